@@ -1,0 +1,1 @@
+"""Hydraulics, pressure limits, drag reduction, pumps and economics of a scenario."""

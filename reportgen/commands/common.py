@@ -1,0 +1,44 @@
+"""What the commands share: options, loading, and output that is safe for a terminal."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from reportgen.text import printable
+
+if TYPE_CHECKING:
+    from reportgen.model.project import Project
+
+EXIT_LIMIT_BROKEN = 3
+
+project_argument = click.argument("project_path", metavar="PROJECT", type=click.Path(path_type=Path))
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone on standard output.")
+force_option = click.option("--force", is_flag=True, help="Replace files that reportgen did not write.")
+strict_option = click.option("--strict", is_flag=True, help="Exit 3 when a design breaks a limit.")
+scenario_option = click.option(
+    "--scenario", "scenarios", metavar="NAME", multiple=True, help="Only this scenario. May be repeated."
+)
+
+
+def say(message: str) -> None:
+    click.echo(printable(message))
+
+
+def tell(message: str) -> None:
+    """Progress, warnings and errors go to standard error, which leaves standard output to results."""
+    click.echo(printable(message), err=True)
+
+
+def print_json(data: Any) -> None:
+    click.echo(json.dumps(data, indent=2, allow_nan=False))
+
+
+def load_project(path: Path) -> "Project":
+    from reportgen.workbook import load
+
+    project = load(path)
+    for warning in project.warnings:
+        tell(f"warning: {warning}")
+    return project

@@ -1,0 +1,1 @@
+"""Searches that call the analysis many times."""

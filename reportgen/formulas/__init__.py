@@ -1,0 +1,1 @@
+"""Each equation once, with its symbols, units and source. No I/O."""

@@ -1,0 +1,41 @@
+"""Rows of the Costs sheet."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+CostType = Literal["capital", "operating", "revenue"]
+
+# What a rate multiplies, and the SI unit it is per. Capital counts new works only; other types count all.
+CostBasis = Literal[
+    "lump sum",  # each, × quantity; yearly unless capital
+    "steel",  # per kg of pipe
+    "length",  # per m of pipe
+    "diameter-length",  # per m of outside diameter and m of pipe
+    "line fill",  # per m³ held in the pipe
+    "installed power",  # per W
+    "pump stations",  # each
+    "reducing stations",  # each
+    "dra skids",  # each station that injects
+    "tankage",  # per m³, × quantity in m³
+    "percent",  # a fraction of the items named in `of`; without them, of all capital that is not such a row
+    "energy",  # per J drawn by the motors; not capital, like all below
+    "dra volume",  # per m³ of product
+    "dra mass",  # per kg of product
+    "days",  # per s of operating time, and `standby_rate` for the rest of the year; × quantity
+    "dra days",  # the same for each skid, by its time injecting
+    "throughput volume",  # per m³
+    "throughput mass",  # per kg
+]
+
+
+@dataclass(frozen=True)
+class CostItem:
+    name: str
+    type: CostType
+    basis: CostBasis
+    rate: float
+    in_second_currency: bool = False
+    quantity: float | None = None
+    standby_rate: float | None = None
+    of: tuple[str, ...] = ()  # names of capital items of this scenario that do not depend on this one
+    line: str = ""  # count this line's quantities only

@@ -1,0 +1,147 @@
+"""One pipeline in one scenario, with inheritance already resolved."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reportgen.model.given import Pressure, default
+from reportgen.model.liquid import DEFAULT_PRODUCT, DoseBasis, DraProduct, Fluid
+
+Array = NDArray[np.float64]
+StationType = Literal["pump", "terminal", "point", "reducing", "valve", "bypassed"]
+FlowBasis = Literal["volume", "mass", "yearly volume", "yearly mass"]
+
+# Chainages closer than this are one place: 1 mi and 1.609344 km differ in the last bit.
+SAME_PLACE_M = 1e-3
+
+_FULL_SPEED = default("Pump speed", 100, "%", 0.01, why="The speed of the curve")
+_FULL_IMPELLER = default("Impeller trim", 100, "%", 0.01, why="The impeller of the curve")
+_ONE_STAGE = default("Pump stages", 1, why="For the viscosity correction")
+_ONE_UNIT = default("Running units", 1, why="One pump to a row")
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Positive enters the line. In m³/s or kg/s, or in m³ or kg a year."""
+
+    amount: float
+    basis: FlowBasis = "volume"
+    fluid: Fluid | None = None  # of a receipt; without it, the scenario's
+
+
+@dataclass(frozen=True)
+class Dose:
+    ppm: float | None  # None is `auto`
+    product: DraProduct = DEFAULT_PRODUCT
+    basis: DoseBasis | None = None  # without it, the product's
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    flow_m3_s: float
+    head_m: float
+    efficiency: float | None = None  # on all points of a curve or on none; above 0 wherever there is flow
+    npsh_required_m: float | None = None  # on all points or on none
+
+
+@dataclass(frozen=True)
+class PumpCurve:
+    """The maker's curve on water: two or more points, flow rising and head falling."""
+
+    name: str
+    points: tuple[CurvePoint, ...]
+    speed_rpm: float | None = None
+    stages: float = _ONE_STAGE
+
+
+@dataclass(frozen=True)
+class PumpGroup:
+    """Like units at a station. Parallel groups with one bank name run side by side; the rest is in series."""
+
+    curve: PumpCurve
+    running: float = _ONE_UNIT  # a whole number; some group of a pump station has 1 or more
+    standby: int = 0
+    arrangement: Literal["series", "parallel"] = "series"
+    bank: str = ""
+    speed: float = _FULL_SPEED  # a fraction of the curve's; the top speed of a variable-speed drive
+    trim: float = _FULL_IMPELLER
+    variable_speed: bool = False  # alike for all groups of a station; otherwise a valve throttles
+    motor_rating_w: float | None = None  # shaft output of each unit
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    chainage_m: float
+    type: StationType = "point"
+    elevation_m: float | None = None
+    inlet_pressure: Pressure | None = None  # without it, the minimum pressure
+    # A reducing station has one of these two, or neither: then it lets through the least pressure needed.
+    outlet_pressure: Pressure | None = None
+    pressure_drop: Pressure | None = None
+    rating: Pressure | None = None  # of the weakest component; a flange class is read as its pressure
+    flows: tuple[Flow, ...] = ()  # one for each liquid received, and at most one delivery
+    dose: Dose | None = None
+    pumps: tuple[PumpGroup, ...] = ()
+
+
+@dataclass(frozen=True)
+class Pipe:
+    start_m: float
+    end_m: float
+    outside_diameter_m: float
+    wall_m: float
+    smys_pa: float | None = None  # a pipe has this, a stated MAOP or a test pressure
+    grade: str = ""
+    roughness_m: float | None = None  # these three fall back on the settings
+    design_factor: float | None = None
+    joint_factor: float | None = None
+    stated_maop: Pressure | None = None
+    rating: Pressure | None = None
+    test_pressure_pa: float | None = None  # of water, at `test_elevation_m`, which it requires
+    test_elevation_m: float | None = None
+    minor_loss_k: float | None = None  # spread evenly from `row_start_m` to `row_end_m`
+    # The row's own ends, kept when a nearer scenario's row cuts the pipe short.
+    row_start_m: float | None = None
+    row_end_m: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The ground from first station to last: survey points and station elevations, by rising chainage."""
+
+    chainage_m: Array
+    elevation_m: Array
+    # Where each point was typed. `sheets[sheet_index[i]]` is (sheet, chainage column, elevation column).
+    sheets: tuple[tuple[str, str, str], ...] = ()
+    sheet_index: NDArray[np.int8] | None = field(default=None, repr=False)
+    row_number: NDArray[np.int32] | None = field(default=None, repr=False)
+
+    def cells(self, point: int) -> tuple[str, str, str] | None:
+        """The sheet, chainage cell and elevation cell of a point."""
+        if self.sheet_index is None or self.row_number is None:
+            return None
+        sheet, chainage_column, elevation_column = self.sheets[self.sheet_index[point]]
+        row = self.row_number[point]
+        return sheet, f"{chainage_column}{row}", f"{elevation_column}{row}"
+
+
+@dataclass(frozen=True)
+class Line:
+    """Stations and pipes are in order of chainage, and the last station is the one terminal.
+
+    The main pipes cover the line exactly. Loops do not overlap each other. Chainages of stations and pipe
+    ends that are within SAME_PLACE_M of each other are equal. The terminal has no flow and no dose.
+    """
+
+    name: str
+    stations: tuple[Station, ...]
+    mains: tuple[Pipe, ...]
+    loops: tuple[Pipe, ...]
+    profile: Profile
+
+    @property
+    def length_m(self) -> float:
+        return self.stations[-1].chainage_m - self.stations[0].chainage_m

@@ -1,0 +1,132 @@
+"""A whole study: its scenarios, and the author's words."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from reportgen.errors import Problem
+from reportgen.model.costs import CostItem
+from reportgen.model.given import Origin, Pressure
+from reportgen.model.line import Flow, Line
+from reportgen.model.liquid import Fluid
+from reportgen.model.searches import Searches
+from reportgen.model.settings import Document, Settings
+from reportgen.model.source import Source
+
+# The places in the design basis that take the author's text.
+TextSection = Literal[
+    "abstract",
+    "introduction",
+    "objective",
+    "literature",
+    "route",
+    "construction",
+    "stations",
+    "crossings",
+    "welding",
+    "corrosion",
+    "drag reduction",
+    "line pipe",
+    "design basis",
+    "hydraulics",
+    "results",
+    "conclusions",
+    "recommendations",
+]
+
+
+@dataclass(frozen=True)
+class MotorReading:
+    """Three-phase, with the voltage between lines."""
+
+    name: str
+    volts: float
+    amperes: float
+    power_factor: float
+    rating_w: float | None = None
+
+
+@dataclass(frozen=True)
+class StationReading:
+    station: str
+    inlet_pressure: Pressure | None = None
+    outlet_pressure: Pressure | None = None
+    dose_ppm: float | None = None  # replaces the scenario's dose at this station during the test
+    motors: tuple[MotorReading, ...] = ()  # only at a pump station
+
+
+@dataclass(frozen=True)
+class FieldTest:
+    """Readings taken together on one line, set up as in one scenario. They are not inherited."""
+
+    name: str
+    line: str
+    readings: tuple[StationReading, ...]
+    inlet_flow: Flow | None = None  # replaces the scenario's flow at the first station
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    fluid: Fluid
+    lines: tuple[Line, ...]
+    settings: Settings = field(default_factory=Settings)
+    document: Document = field(default_factory=Document)
+    parent: str = ""
+    baseline: str = ""  # what its economics are compared with: `Compare with`, or else the parent
+    description: str = ""
+    worked_in_full: bool | None = None  # in the design basis; None where the user did not say
+    costs: tuple[CostItem, ...] = ()
+    field_tests: tuple[FieldTest, ...] = ()
+    default_choices: tuple[Origin, ...] = ()  # defaults used that are not numbers, such as the method
+
+    def line(self, name: str) -> Line:
+        return next(line for line in self.lines if line.name == name)
+
+
+@dataclass(frozen=True)
+class TextBlock:
+    section: TextSection
+    markdown: str = ""
+    heading: str = ""
+    picture: str = ""  # a key of Source.pictures
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Crossing:
+    line: str
+    name: str
+    chainage_m: float
+    kind: str = ""
+    method: str = ""
+    length_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Revision:
+    revision: str
+    date: str = ""
+    description: str = ""
+    prepared_by: str = ""
+    checked_by: str = ""
+    approved_by: str = ""
+
+
+@dataclass(frozen=True)
+class Project:
+    name: str  # the workbook's or folder's, without an extension
+    scenarios: tuple[Scenario, ...]  # in the sheet's order, except that a parent precedes its children
+    document: Document = field(default_factory=Document)
+    settings: Settings = field(default_factory=Settings)  # before any scenario's overrides
+    text: tuple[TextBlock, ...] = ()
+    crossings: tuple[Crossing, ...] = ()
+    revisions: tuple[Revision, ...] = ()
+    searches: Searches = field(default_factory=Searches)
+    source: Source = field(default_factory=Source)
+    warnings: tuple[Problem, ...] = ()
+    folder: Path | None = None  # the only place, besides the package, that rendering may read
+    input_files: tuple[Path, ...] = ()  # every file that was read
+
+    def scenario(self, name: str) -> Scenario:
+        return next(scenario for scenario in self.scenarios if scenario.name == name)

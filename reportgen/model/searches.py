@@ -1,0 +1,8 @@
+"""Settings of the design searches."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Searches:
+    pass

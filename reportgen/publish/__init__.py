@@ -1,0 +1,1 @@
+"""Builds sets of documents, and checks or compares those already issued."""

@@ -1,0 +1,1 @@
+"""Results as charts, HTML, PDF and spreadsheets. Formats numbers, never computes them."""
