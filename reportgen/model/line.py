@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from reportgen.model.given import Pressure, default
+from reportgen.model.given import Given, Origin, Pressure, default
 from reportgen.model.liquid import DEFAULT_PRODUCT, DoseBasis, DraProduct, Fluid
 
 Array = NDArray[np.float64]
@@ -115,17 +115,28 @@ class Profile:
     chainage_m: Array
     elevation_m: Array
     # Where each point was typed. `sheets[sheet_index[i]]` is (sheet, chainage column, elevation column).
+    # The index is -1 for an end of the line that lies between two survey points.
     sheets: tuple[tuple[str, str, str], ...] = ()
     sheet_index: NDArray[np.int8] | None = field(default=None, repr=False)
     row_number: NDArray[np.int32] | None = field(default=None, repr=False)
 
     def cells(self, point: int) -> tuple[str, str, str] | None:
         """The sheet, chainage cell and elevation cell of a point."""
-        if self.sheet_index is None or self.row_number is None:
+        if self.sheet_index is None or self.row_number is None or self.sheet_index[point] < 0:
             return None
         sheet, chainage_column, elevation_column = self.sheets[self.sheet_index[point]]
         row = self.row_number[point]
         return sheet, f"{chainage_column}{row}", f"{elevation_column}{row}"
+
+    def point(self, point: int, line: str) -> tuple[float, float]:
+        """A point's chainage and elevation as inputs that can be cited. Their text is in the Source."""
+        sheet, *cells = self.cells(point) or ("Profile", "", "")
+        values = float(self.chainage_m[point]), float(self.elevation_m[point])
+        chainage, elevation = (
+            Given(value, Origin(label, f"{value:.12g}", "m", f"{line}, survey point", sheet, cell))
+            for label, value, cell in zip(("Chainage", "Elevation"), values, cells, strict=True)
+        )
+        return chainage, elevation
 
 
 @dataclass(frozen=True)

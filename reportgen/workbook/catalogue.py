@@ -1,0 +1,16 @@
+"""Every sheet that is read, in the order in which workbooks and the reference list them."""
+
+from reportgen.workbook.names import squash
+from reportgen.workbook.schema import Table
+from reportgen.workbook.searches import SEARCH_TABLES
+from reportgen.workbook.tables import STUDY_TABLES
+
+TABLES: tuple[Table, ...] = (*STUDY_TABLES, *SEARCH_TABLES)
+
+_BY_NAME = {squash(name): table for table in TABLES for name in (table.name, *table.aliases)}
+
+
+def table_named(sheet_name: str) -> Table | None:
+    """The table that a sheet holds. Singular and plural are alike."""
+    name = squash(sheet_name)
+    return _BY_NAME.get(name) or _BY_NAME.get(name + "s") or _BY_NAME.get(name.removesuffix("s"))

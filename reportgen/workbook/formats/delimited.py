@@ -1,0 +1,126 @@
+"""Reads and writes CSV and TSV."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+
+from reportgen.workbook import limits
+from reportgen.workbook.faults import Fault, quoted
+from reportgen.workbook.formats.bounds import too_large
+from reportgen.workbook.formats.grid import Allowance, Grid
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DELIMITERS = ",;\t|"
+_SAVE_AGAIN = "Save it again as CSV in UTF-8."
+# A spreadsheet program would run these as formulas, so they are written after an apostrophe.
+_FORMULA_LIKE = re.compile(r"'*[=@+-]")
+_HARMLESS = re.compile(r"[+-]?[0-9.,]*(?:[eE][+-]?[0-9]+)?(?: ?[\w°%/]+)?")
+
+
+def decode(data: bytes) -> tuple[str, Fault | None]:
+    """The text, and a warning where the encoding had to be assumed."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:100].rstrip(b"\0"):
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    doubt = None
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise Fault(f"The file is not valid {encoding.upper()}.", _SAVE_AGAIN) from error
+        text = data.decode("cp1252", errors="replace")
+        sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[max(error.start - 20, 0) :])
+        cause = f"The file is not UTF-8, so it is read as Windows-1252, which gives {quoted(sample[0] if sample else '')}."
+        doubt = Fault(cause, f"If that is wrong: {_SAVE_AGAIN}")
+    # Ctrl-Z ends some files from DOS programs.
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise Fault("The file is not text.", _SAVE_AGAIN)
+    return text, doubt
+
+
+def _reader(text: str, delimiter: str, strict: bool = False) -> "csv._reader.Reader":  # type: ignore[name-defined]
+    return csv.reader(
+        io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=strict
+    )
+
+
+def _delimiter(text: str, is_header: Callable[[str], bool]) -> str:
+    """The one that lays bare the most column names in a row, or else that divides the most."""
+
+    def score(delimiter: str) -> tuple[int, int]:
+        try:
+            rows = [row[: limits.COLUMNS] for row in islice(_reader(text[:20_000], delimiter), 100)]
+        except csv.Error:
+            return 0, 0
+        names = max((sum(map(is_header, row)) for row in rows if len(row) > 1), default=0)
+        return names, sum(len(row) > 1 for row in rows)
+
+    present = [delimiter for delimiter in _DELIMITERS if delimiter in text[:20_000]]
+    if len(present) < 2:
+        return present[0] if present else ","
+    return max(present, key=score)
+
+
+def read_delimited(name: str, text: str, allowance: Allowance, is_header: Callable[[str], bool]) -> Grid:
+    if stated := re.match(r'"?sep=([,;\t|])"?(\r\n|\r|\n)', text):
+        text = text[stated.end() :]
+    delimiter = stated[1] if stated else _delimiter(text, is_header)
+    if text.count(delimiter) > allowance.cells or text.count("\n") > 2 * limits.SURVEY_ROWS:
+        raise too_large(f"{limits.CELLS:,} cells or {limits.SURVEY_ROWS:,} rows")
+    grid = Grid(name, allowance, delimiter)
+    # A quote that is never closed swallows the rows after it, and with them this last one.
+    sentinel = "\uffff"
+    try:
+        for row in _reader(f"{text}\n{sentinel}", delimiter):
+            allowance.spend(len(row) + 1, 0)
+            grid.rows.append(row)
+    except csv.Error as error:
+        raise Fault(
+            f"Row {len(grid.rows) + 1} cannot be read: {error}.", "Look for a quote left open."
+        ) from error
+    if grid.rows.pop() != [sentinel]:
+        raise Fault(
+            f"A quote in row {len(grid.rows) + 1} is never closed.",
+            "Close it, or check that the file is whole.",
+        )
+    allowance.spend(0, len(text))
+    if max(map(len, grid.rows), default=0) > limits.COLUMNS:
+        grid.rows = [row[: limits.COLUMNS] if not any(row[limits.COLUMNS :]) else row for row in grid.rows]
+        if max(map(len, grid.rows)) > limits.COLUMNS:
+            raise too_large(f"{limits.COLUMNS:,} columns on a sheet")
+    if "'" in text:
+        grid.rows = [[_unguarded(cell) for cell in row] for row in grid.rows]
+    grid.typed = [cell for row in grid.rows for cell in row]
+    if max(map(len, grid.typed), default=0) > limits.CELL_CHARACTERS:
+        raise too_large(f"{limits.CELL_CHARACTERS:,} characters in a cell")
+    return grid
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA_LIKE.match(cell) else cell
+
+
+def delimited_bytes(rows: Iterable[Sequence[str]], delimiter: str) -> bytes:
+    def written(cell: str) -> str:
+        if _FORMULA_LIKE.match(cell) and not _HARMLESS.fullmatch(cell):
+            cell = f"'{cell}"
+        needs_quotes = cell.startswith(" ") or any(sign in cell for sign in (delimiter, '"', "\n"))
+        return '"{}"'.format(cell.replace('"', '""')) if needs_quotes else cell
+
+    rows = list(rows)
+    width = max(map(len, rows), default=0)
+    text = "".join(
+        delimiter.join(map(written, row)) + delimiter * (width - max(len(row), 1)) + "\n" for row in rows
+    )
+    # Excel takes a file without the mark to be in the system's code page.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")

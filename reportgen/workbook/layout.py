@@ -1,0 +1,289 @@
+"""Finds the table on a sheet: its header, the unit of each column, and the rows that hold data."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from reportgen.errors import Problem
+from reportgen.model.source import Sheet
+from reportgen.workbook.faults import quoted
+from reportgen.workbook.names import closest, squash, tidy
+from reportgen.workbook.numerals import split_number
+from reportgen.workbook.schema import Column, Table, Vocabulary
+
+_HEADER_WITHIN_ROWS = 100
+_BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]][ *:]*")
+_NOTE_MARK = re.compile(
+    r"(?i)notes? ?(?:[0-9]* ?[:.)-]|$)|(?:source|remarks?|n\.?b\.?) ?:|[#*]+ |\*\w.* .* |//"
+)
+_UNIT_WORDS = ("unit", "units", "uom")
+
+
+def column_letters(index: int) -> str:
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
+
+
+def reference(row: int, column: int) -> str:
+    return f"{column_letters(column)}{row + 1}"
+
+
+def read_header(text: str, vocabulary: Vocabulary) -> tuple[Column, str] | None:
+    """The column and unit in `Wall (mm)`, `Wall [mm]`, `Wall, mm`, `wall_mm` or `Wall in mm`."""
+    text = tidy(text[:200])
+    if bracketed := _BRACKETED.fullmatch(text):
+        name, unit = bracketed[1], bracketed[2].strip()
+        found = vocabulary.find(name) or read_header(name, vocabulary)
+        return found and (found[0], unit or found[1])
+    for gap in reversed(list(re.finditer(r"[ _,:/]+|(?=[%°\"])", text))):
+        if found := vocabulary.find(text[: gap.start()]):
+            rest = text[gap.end() :]
+            for unit in (rest, rest.removeprefix("in "), rest.replace("_", "/")):
+                if unit and found[0].kind.takes_unit(unit):
+                    return found[0], unit
+    return vocabulary.find(text)
+
+
+def misspelt(text: str, columns: list[Column]) -> Column | None:
+    spellings = {spelling: column for column in columns for spelling in column.spellings if len(spelling) > 2}
+    name = re.split(r"[(\[]", text)[0]
+    # The last word may be a unit without brackets.
+    match = closest(name, spellings) or closest(re.sub(r"[ _,]+\S{1,6}$", "", name.strip()), spellings)
+    return spellings[match] if match else None
+
+
+@dataclass
+class Place:
+    """Where a column is on the sheet."""
+
+    index: int
+    unit: str = ""
+    unit_index: int | None = None  # of its Unit column
+
+
+@dataclass
+class Layout:
+    table: Table
+    sheet: Sheet
+    header_row: int = 0
+    places: dict[str, Place] = field(default_factory=dict)
+    data_rows: list[int] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    is_complete: bool = True  # no column is missing, doubled or misspelt
+
+    def text(self, row: int, index: int | None) -> str:
+        cells = self.sheet.rows[row]
+        text = cells[index].strip() if index is not None and index < len(cells) else ""
+        return text if text.isascii() or tidy(text) else ""
+
+    def texts(self, row: int) -> dict[str, str]:
+        """The cells of a row that are not blank, by column name."""
+        return {name: text for name, place in self.places.items() if (text := self.text(row, place.index))}
+
+    def units(self, row: int) -> dict[str, str]:
+        return {name: self.text(row, place.unit_index) or place.unit for name, place in self.places.items()}
+
+    def report(self, cell: str, cause: str, remedy: str, severity: str = "error") -> None:
+        self.problems.append(Problem(cause, remedy, self.sheet.file, self.sheet.name, cell, severity))
+
+    def refuse(self, cell: str, cause: str, remedy: str) -> None:
+        self.is_complete = False
+        self.report(cell, cause, remedy)
+
+
+def find_layout(table: Table, sheet: Sheet) -> Layout:
+    layout = Layout(table, sheet)
+    if not any(cell.strip() for row in sheet.rows for cell in row):
+        return layout
+    header_row = _find_header(table, sheet)
+    if header_row is None:
+        wanted = ", ".join(column.header for column in table.columns if column.required)
+        layout.refuse("A1", "No row names this sheet's columns.", f"Add a header row with {wanted}.")
+        return layout
+    layout.header_row = header_row
+    _place_columns(layout)
+    first = header_row + 1 + _read_unit_row(layout)
+    layout.data_rows = list(_data_rows(layout, first))
+    _check_rows_above(layout)
+    _check_unheaded_cells(layout)
+    return layout
+
+
+def _find_header(table: Table, sheet: Sheet) -> int | None:
+    wanted = sum(column.required for column in table.columns)
+    best, best_count = None, 0
+    for index, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
+        found = {
+            match[0].name: match[0] for cell in row if cell and (match := read_header(cell, table.headers))
+        }
+        if len(found) > best_count:
+            best, best_count = index, len(found)
+            if best_count > 1 and sum(column.required for column in found.values()) == wanted:
+                break
+    return best
+
+
+def _place_columns(layout: Layout) -> None:
+    table, row = layout.table, layout.header_row
+    unknown = []
+    for index in range(len(layout.sheet.rows[row])):
+        if not (text := layout.text(row, index)):
+            continue
+        if not (found := read_header(text, table.headers)):
+            unknown.append(index)
+        elif (name := found[0].name) in layout.places:
+            other = reference(row, layout.places[name].index)
+            cause = f"{quoted(text)} is a second {name} column; the first is at {other}."
+            layout.refuse(reference(row, index), cause, "Keep one. A cell may carry its own unit.")
+        else:
+            layout.places[name] = Place(index, found[1])
+
+    absent = [column for column in table.columns if column.name not in layout.places]
+    for index in unknown:
+        text, cell = layout.text(row, index), reference(row, index)
+        if _attach_unit_column(layout, index):
+            continue
+        if meant := misspelt(text, absent):
+            absent.remove(meant)
+            layout.refuse(cell, f"There is no column {quoted(text)}.", f"Did you mean {quoted(meant.name)}?")
+        elif squash(text) in ("scenario", "scenarios", "remove"):
+            cause = f"Rows of {table.name} hold for every scenario, so {quoted(text)} cannot be obeyed."
+            layout.refuse(cell, cause, "Remove the column. Override settings on the Scenarios sheet.")
+        else:
+            remedy = "If it should count, give it a name from the workbook reference."
+            layout.report(cell, f"The column {quoted(text)} is not read.", remedy, "warning")
+    for column in absent:
+        if column.required:
+            cell = reference(row, len(layout.sheet.rows[row]))
+            layout.refuse(
+                cell, f"The column {quoted(column.name)} is missing.", f"Add {quoted(column.header)}."
+            )
+
+
+def _attach_unit_column(layout: Layout, index: int) -> bool:
+    """`Viscosity unit` serves the column that it names; `Unit`, the table's main one or that on its left."""
+    table = layout.table
+    *words, last = re.split(r"[ _]+", tidy(layout.text(layout.header_row, index)))
+    if squash(last) not in _UNIT_WORDS:
+        return False
+    if words:
+        found = table.headers.find(" ".join(words))
+        names = [found[0].name] if found else []
+    else:
+        names = [name for name, place in layout.places.items() if place.index == index - 1]
+        names = [name for name in names if not table.keys and table.by_name[name].kind.is_numeric]
+        headers = layout.sheet.rows[layout.header_row]
+        if table.unit_for and sum(squash(header) in _UNIT_WORDS for header in headers) == 1:
+            names = list(table.unit_for)
+    places = [layout.places[name] for name in names if name in layout.places]
+    for place in places:
+        if place.unit_index is not None and not words:
+            continue
+        place.unit_index = index
+    return bool(places)
+
+
+def _read_unit_row(layout: Layout) -> bool:
+    """Takes the units from a row of their own under the header."""
+    row = layout.header_row + 1
+    if row >= len(layout.sheet.rows) or layout.table.keys:
+        return False
+    units = {}
+    for name, text in layout.texts(row).items():
+        place, unit = layout.places[name], tidy(text).strip("()[] ")
+        # A header that is merged over both rows repeats itself.
+        if unit == "-" or text == layout.text(layout.header_row, place.index):
+            continue
+        if not layout.table.by_name[name].kind.takes_unit(unit) or split_number(unit):
+            return False
+        units[name] = unit
+    for name, unit in units.items():
+        place = layout.places[name]
+        if place.unit and squash(place.unit) != squash(unit):
+            cause = f"{name} is in {quoted(unit)} here, but in {quoted(place.unit)} in its header."
+            layout.refuse(reference(row, place.index), cause, "Keep one of the two.")
+        place.unit = unit
+    return bool(units)
+
+
+def _data_rows(layout: Layout, first: int) -> Iterator[int]:
+    rows = layout.sheet.rows
+    header = rows[layout.header_row]
+    indexes = {place.index for place in layout.places.values()}
+    last_full = next((row for row in range(len(rows) - 1, first - 1, -1) if len(_filled(rows[row])) > 1), -1)
+    needs_more = sum(column.required for column in layout.table.columns) > 1 and not layout.table.keys
+    after_gap = False
+    for row in range(first, len(rows)):
+        cells = rows[row]
+        filled = _filled(cells)
+        if not filled:
+            after_gap = row > last_full
+            continue
+        lead = cells[filled[0]].strip()
+        if _NOTE_MARK.match(lead) and not any(split_number(cells[index].strip()) for index in filled[1:]):
+            if len(filled) == 1 or row >= last_full:
+                continue
+        elif cells == header:
+            continue
+        if indexes.isdisjoint(filled):
+            cause = f"This row has nothing in a known column, and is not read: {quoted(lead)}."
+            layout.report(reference(row, filled[0]), cause, "Start a note with 'Note:'.", "warning")
+        elif row > last_full and _is_prose(lead, after_gap, needs_more):
+            cause = f"{quoted(lead)} is taken as a note under the table, and is not read."
+            layout.report(reference(row, filled[0]), cause, "Start a note with 'Note:'.", "warning")
+        else:
+            yield row
+
+
+def _filled(cells: tuple[str, ...]) -> list[int]:
+    return [index for index, cell in enumerate(cells) if cell and not cell.isspace()]
+
+
+def _is_prose(text: str, after_gap: bool, needs_more_cells: bool) -> bool:
+    """Whether a lone cell under the last full row is a note rather than a row left unfinished."""
+    words = len(text.split())
+    if after_gap:
+        return words >= 4 or (needs_more_cells and not split_number(text))
+    return needs_more_cells and words >= 5
+
+
+def _check_rows_above(layout: Layout) -> None:
+    """Sorting a sheet can leave its header below some of the data."""
+    numeric = [place.index for name, place in layout.places.items() if _is_numeric(layout.table, name)]
+    required = [place.index for name, place in layout.places.items() if _is_required(layout.table, name)]
+    for row in range(layout.header_row):
+        if layout.table.keys:
+            key, value = (layout.texts(row).get(name, "") for name in ("Key", "Value"))
+            is_data = bool(split_number(value) and read_header(key, layout.table.key_names))
+        else:
+            parts = [split_number(layout.text(row, index)) for index in numeric if index in required]
+            is_data = bool(parts) and all(part and not part[1] for part in parts)
+        if is_data and all(layout.text(row, index) for index in required):
+            cause = "This row looks like data, but is above the header."
+            layout.report(reference(row, required[0]), cause, "Move it below the header, or delete it.")
+
+
+def _is_numeric(table: Table, name: str) -> bool:
+    return not table.keys and table.by_name[name].kind.is_numeric
+
+
+def _is_required(table: Table, name: str) -> bool:
+    return any(column.required and column.name == name for column in table.columns)
+
+
+def _check_unheaded_cells(layout: Layout) -> None:
+    header = layout.sheet.rows[layout.header_row]
+    gaps = [index for index, text in enumerate(header) if not text.strip()]
+    seen = set()
+    for row in layout.data_rows:
+        cells = layout.sheet.rows[row]
+        for index in (*gaps, *range(len(header), len(cells))):
+            if index in seen or not (text := layout.text(row, index)):
+                continue
+            seen.add(index)
+            cause = f"{quoted(text)} is in a column with no header."
+            if index == len(header) and split_number(text):
+                # An unquoted 1,250 in a CSV file pushes its last digits out here.
+                remedy = "Give the column a header. In a CSV file, a comma inside a number splits the cell."
+                layout.report(reference(row, index), cause, remedy)
+            else:
+                layout.report(reference(row, index), cause, "The column is not read.", "warning")

@@ -1,0 +1,190 @@
+"""From files to a Source."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
+
+from reportgen.errors import InputError, Problem
+from reportgen.model.source import Sheet, Source, trimmed
+from reportgen.workbook import limits
+from reportgen.workbook.attachments import relative_path
+from reportgen.workbook.book import Book
+from reportgen.workbook.catalogue import TABLES, table_named
+from reportgen.workbook.faults import Fault, quoted
+from reportgen.workbook.formats.bounds import read_bounded
+from reportgen.workbook.formats.delimited import decode, read_delimited
+from reportgen.workbook.formats.grid import Allowance, Grid
+from reportgen.workbook.formats.workbooks import attached_inputs, is_workbook, read_workbook
+from reportgen.workbook.layout import find_layout, read_header
+from reportgen.workbook.names import squash, suggest
+from reportgen.workbook.numerals import beyond_doubt, doubtful_marks, one_to_a_line, telling_marks
+from reportgen.workbook.schema import Table
+from reportgen.workbook.tables import PROFILE, PROJECT
+
+TEXT_SUFFIXES = (".csv", ".tsv")
+# The first cell of the guide in a new workbook, which is no part of the input.
+GUIDE_TITLE = "How to use this reportgen workbook"
+
+
+@dataclass
+class Found:
+    source: Source
+    name: str
+    folder: Path | None
+    files: list[Path]
+    problems: list[Problem] = field(default_factory=list)
+
+
+def read_source(path: Path) -> Found:
+    """The cells of a project, without the files that they name."""
+    try:
+        if path.is_dir():
+            return _read_folder(path)
+        if not path.exists():
+            beside = (other.name for other in path.parent.glob("*"))
+            remedy = suggest(path.name, beside, "Give a workbook or a folder of CSV files.")
+            raise Fault("There is no such file or folder.", remedy)
+        is_pdf = path.suffix.casefold() == ".pdf"
+        data = read_bounded(path, limits.UNPACKED_BYTES if is_pdf else limits.FILE_BYTES)
+        if is_pdf:
+            source = Source.from_json(attached_inputs(data))
+            sheets = tuple(replace(sheet, file=str(path)) for sheet in source.sheets)
+            return Found(replace(source, sheets=sheets), path.stem, None, [path])
+        if not is_workbook(data):
+            if path.suffix.casefold() in TEXT_SUFFIXES:
+                raise Fault(
+                    "A CSV file holds one sheet of a project.", "Give the folder that holds them all."
+                )
+            raise Fault(
+                "The file is not a workbook." if data else "The file is empty.",
+                "Give .xlsx, .xlsm, .xls or .ods.",
+            )
+        grids = [
+            grid
+            for grid in read_workbook(data, Allowance())
+            if not grid.rows or GUIDE_TITLE not in grid.rows[0]
+        ]
+        return Found(
+            Source(in_order(settled(grids, [str(path)] * len(grids)))), path.stem, path.parent, [path]
+        )
+    except Fault as fault:
+        raise InputError([Problem(fault.cause, fault.remedy, str(path))]) from fault
+    except OSError as error:
+        problem = Problem(
+            f"It cannot be opened: {error.strerror}.", "Check the path and your rights.", str(path)
+        )
+        raise InputError([problem]) from error
+
+
+def sheet_files(folder: Path) -> list[Path]:
+    """Without the lock and resource files that Excel, LibreOffice and macOS leave."""
+    paths = (path for path in folder.iterdir() if path.suffix.casefold() in TEXT_SUFFIXES)
+    return sorted(path for path in paths if not path.name.startswith((".", "~$")))
+
+
+def text_grid(name: str, data: bytes, table: Table | None, allowance: Allowance) -> tuple[Grid, Fault | None]:
+    if is_workbook(data):
+        raise Fault("This is a workbook with the name of a CSV file.", "Save its sheet as CSV.")
+    text, doubt = decode(data)
+    return read_delimited(
+        name, text, allowance, lambda cell: bool(table and read_header(cell, table.headers))
+    ), doubt
+
+
+def _read_folder(folder: Path) -> Found:
+    # The Project sheet comes first, because it may say that one of the other files is the survey.
+    paths = sorted(sheet_files(folder), key=lambda path: table_named(path.stem) is not PROJECT)
+    if not paths:
+        raise Fault(
+            "The folder holds no CSV or TSV file.", "Give a workbook, or a folder with one file a sheet."
+        )
+    grids, files, problems = [], [], []
+    allowance, survey = Allowance(), None
+    for path in paths:
+        if path == survey:
+            continue
+        table = table_named(path.stem)
+        try:
+            grid, doubt = text_grid(path.stem, read_bounded(path, limits.FILE_BYTES), table, allowance)
+        except Fault as fault:
+            problems.append(Problem(fault.cause, fault.remedy, str(path)))
+            continue
+        if doubt:
+            problems.append(Problem(doubt.cause, doubt.remedy, str(path), severity="warning"))
+        if table is PROJECT:
+            survey = _survey_path(folder, grid)
+        grids.append(grid)
+        files.append(path)
+    if any(problem.severity == "error" for problem in problems):
+        raise InputError(problems)
+    source = Source(in_order(settled(grids, [str(path) for path in files])))
+    return Found(source, folder.resolve().name, folder, files, problems)
+
+
+def _survey_path(folder: Path, project: Grid) -> Path | None:
+    book = Book([find_layout(PROJECT, Sheet(project.name, trimmed(project.rows)))])
+    row = book.settings(PROJECT).get("Survey file")
+    relative = row and book.resolve(row, "Survey file", relative_path)
+    return folder / relative if relative else None
+
+
+def survey_sheet(typed: str, data: bytes) -> tuple[Sheet, list[Problem]]:
+    """The survey file's points, as a sheet that is named after the file."""
+    name, doubt = PurePosixPath(typed.replace("\\", "/")).name, None
+    if is_workbook(data):
+        grids = [grid for grid in read_workbook(data, Allowance()) if grid.rows]
+        grids = [grid for grid in grids if table_named(grid.name) is PROFILE] or grids
+        if len(grids) != 1:
+            raise Fault(
+                f"{quoted(name)} has {len(grids)} sheets that could be the survey.", "Name one Profile."
+            )
+        grid = grids[0]
+    else:
+        grid, doubt = text_grid(name, data, PROFILE, Allowance())
+    warnings = [Problem(doubt.cause, doubt.remedy, typed, severity="warning")] if doubt else []
+    return replace(settled([grid], [typed])[0], name=name), warnings
+
+
+def standard_name(name: str) -> str:
+    """`pump_curves` is the sheet Pump curves. A name that differs by more than case and spacing is kept."""
+    table = table_named(name)
+    return table.name if table and squash(table.name) == squash(name) else name
+
+
+def in_order(sheets: Iterable[Sheet]) -> tuple[Sheet, ...]:
+    """One order for every kind of file: a folder has none of its own."""
+    rank = {table: index for index, table in enumerate(TABLES)}
+    return tuple(sorted(sheets, key=lambda sheet: (rank.get(table_named(sheet.name), len(rank)), sheet.name)))  # type: ignore[arg-type]
+
+
+def settled(grids: Sequence[Grid], files: Sequence[str]) -> list[Sheet]:
+    """The grids as sheets, each with the decimal mark that its numbers show."""
+    lines = [one_to_a_line(grid.typed) for grid in grids]
+    sheets = []
+    for grid, own, file in zip(grids, lines, files, strict=True):
+        doubtful, mark = doubtful_marks(own), "."
+        if doubtful:
+            alike = (
+                other for peer, other in zip(grids, lines, strict=True) if peer.delimiter == grid.delimiter
+            )
+            shown = telling_marks(own) or set().union(*map(telling_marks, alike))
+            mark = grid.decimal_mark or _decimal_mark(doubtful, shown, grid.delimiter)
+        rows: Iterable[Iterable[str]] = grid.rows
+        if mark != "." and not grid.delimiter:
+            typed = set(grid.typed)
+            rows = ([cell if cell in typed else beyond_doubt(cell) for cell in row] for row in grid.rows)
+        sheets.append(Sheet(standard_name(grid.name), trimmed(rows), mark, file))
+    return sheets
+
+
+def _decimal_mark(doubtful: set[str], shown: set[str], delimiter: str) -> str:
+    if len(shown) > 1:
+        return ""
+    if shown == {","} and "." in doubtful and delimiter == ",":
+        return ""  # more likely a mixture of conventions than a point between thousands
+    if shown:
+        return next(iter(shown))
+    if delimiter == ";":
+        # Spreadsheet programs divide by semicolons because the comma is their decimal mark.
+        return "," if doubtful == {","} else ""
+    return "." if doubtful == {"."} else ""
