@@ -6,7 +6,9 @@ from typing import Any
 
 import click
 
+from reportgen.commands.calc import calc
 from reportgen.commands.common import tell
+from reportgen.commands.inputs import check, convert, init
 from reportgen.errors import InputError, ReportgenError
 from reportgen.version import __version__
 
@@ -32,3 +34,9 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="reportgen")
 def main() -> None:
     """Liquid pipeline studies, from a spreadsheet to documents that can be checked and signed."""
+
+
+main.add_command(calc)
+main.add_command(check)
+main.add_command(convert)
+main.add_command(init)

@@ -1,10 +1,11 @@
 """A whole study: its scenarios, and the author's words."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from reportgen.errors import Problem
+from reportgen.errors import InputError, Problem
 from reportgen.model.costs import CostItem
 from reportgen.model.given import Origin, Pressure
 from reportgen.model.line import Flow, Line
@@ -130,3 +131,12 @@ class Project:
 
     def scenario(self, name: str) -> Scenario:
         return next(scenario for scenario in self.scenarios if scenario.name == name)
+
+    def choose(self, names: Sequence[str]) -> tuple[Scenario, ...]:
+        """The scenarios with these names, in any letter case; all of them where none is named."""
+        known = {scenario.name.casefold(): scenario for scenario in self.scenarios}
+        wanted = {name.strip().casefold(): name for name in names}
+        remedy = f"The scenarios are: {', '.join(scenario.name for scenario in self.scenarios)}."
+        if unknown := [name for key, name in wanted.items() if key not in known]:
+            raise InputError(Problem(f"There is no scenario '{name}'.", remedy) for name in unknown)
+        return tuple(scenario for key, scenario in known.items() if key in wanted or not wanted)

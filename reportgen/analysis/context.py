@@ -1,0 +1,65 @@
+"""What every part of one scenario's calculation shares."""
+
+from dataclasses import dataclass, field, replace
+
+from reportgen.analysis.worksheet import SILENT, Work
+from reportgen.errors import InputError, Problem
+from reportgen.formulas import pressure as eq
+from reportgen.formulas.expression import Symbol
+from reportgen.model.checks import Check, Finding, Severity
+from reportgen.model.given import Given, Pressure
+from reportgen.model.hydraulics import Correlation, Liquid
+from reportgen.model.settings import Settings
+from reportgen.units import HEAD, PRESSURE, Units
+
+
+@dataclass
+class Context:
+    settings: Settings
+    units: Units
+    work: Work = SILENT
+    line: str = ""
+    findings: list[Finding] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    # Worked out once for a scenario, whichever line needs them first.
+    liquids: dict[str, Liquid] = field(default_factory=dict)
+    correlations: dict[str, Correlation] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, settings: Settings, work: Work = SILENT) -> "Context":
+        return cls(settings, Units(settings.report_units, settings.currency), work)
+
+    def for_line(self, name: str) -> "Context":
+        return Context(self.settings, self.units, self.work, name, [], [], self.liquids, self.correlations)
+
+    def trial(self) -> "Context":
+        """For a calculation that leaves no steps, checks or findings behind."""
+        return replace(self, work=SILENT, findings=[], checks=[])
+
+    def report(self, code: str, severity: Severity, message: str, chainage_m: float | None = None) -> None:
+        self.findings.append(Finding(code, severity, self.line or None, chainage_m, message))
+
+    def warn(self, code: str, message: str, chainage_m: float | None = None) -> None:
+        self.report(code, "warning", message, chainage_m)
+
+    def check(self, check: Check, actual: Symbol, limit: Symbol) -> bool:
+        self.checks.append(self.work.check(check, actual, limit))
+        return check.passed
+
+    def refuse(self, cause: str, remedy: str, culprit: float) -> InputError:
+        """For input that only the calculation can show to be impossible."""
+        sheet, cell = (culprit.origin.sheet, culprit.origin.cell) if isinstance(culprit, Given) else ("", "")
+        return InputError([Problem(cause, remedy, sheet=sheet, cell=cell)])
+
+    def pressure_text(self, pressure: float, density: float) -> str:
+        """Metric studies speak in metres of liquid, the others in units of pressure."""
+        if self.units.system == "metric":
+            head = eq.head_from_pressure(pressure, density)
+            return self.units.show(head, HEAD, -1 if abs(head) >= 100 else 0)
+        return self.units.show(pressure, PRESSURE)
+
+
+def in_pascals(pressure: Pressure, density: float, symbol: Symbol, work: Work = SILENT) -> float:
+    if pressure.is_head:
+        return work.step(eq.pressure_from_head, density, pressure.amount, title=symbol.meaning, symbol=symbol)
+    return pressure.amount

@@ -1,0 +1,223 @@
+"""Prices a scenario: capital by item, yearly costs and revenue, and their value over the project's life."""
+
+from dataclasses import replace
+
+from reportgen import units as u
+from reportgen.analysis.context import Context
+from reportgen.analysis.quantities import MEASURES, Quantities
+from reportgen.analysis.worksheet import COST, Work
+from reportgen.formulas import economics as eq
+from reportgen.formulas import pumps
+from reportgen.formulas import symbols as sym
+from reportgen.formulas.expression import Symbol
+from reportgen.model.costs import CostItem
+from reportgen.model.given import Given
+from reportgen.model.hydraulics import LineResult
+from reportgen.model.project import Scenario
+from reportgen.model.results import CostLine, Economics
+
+_RATE = Symbol("r", "", "Rate", u.MONEY)
+_EXCHANGE = Symbol("k", "x", "Exchange rate", u.NUMBER)
+_TANKAGE = Symbol("V", "t", "Tankage", u.BARRELS)
+_PER_BARREL = Symbol("c", "V", "Operating cost of a barrel", u.PER_BARREL)
+_PER_TONNE = Symbol("c", "M", "Operating cost of a tonne", u.PER_TONNE)
+_TONNES = replace(sym.YEARLY_MASS, kind=replace(u.YEARLY_MASS, us=u.YEARLY_MASS.metric))
+_AMOUNTS = {"capital": eq.CAPITAL, "operating": eq.OPERATING, "revenue": eq.REVENUE}
+_COUNTED = {"pump stations": "pump", "reducing stations": "reducing", "dra skids": "skid"}
+DRA_BASES = ("dra volume", "dra mass", "dra days")
+
+
+def annuity_factor(rate: float, life: float, work: Work) -> float:
+    if abs(rate) > 1e-12:
+        return work.step(eq.annuity, rate, life)
+    work.holds(
+        "Undiscounted, so the annuity factor is the life",
+        (eq.DISCOUNT_RATE, rate),
+        "=",
+        (eq.DISCOUNT_RATE, 0),
+    )
+    return life
+
+
+class _Pricing:
+    def __init__(self, items: tuple[CostItem, ...], quantities: Quantities, context: Context) -> None:
+        self.items, self.quantities, self.context, self.work = items, quantities, context, context.work
+        self._priced: dict[int, CostLine] = {}
+
+    def line(self, item: CostItem) -> CostLine:
+        if id(item) not in self._priced:
+            self._priced[id(item)] = self._price(item)
+        return self._priced[id(item)]
+
+    def _group(self, item: CostItem) -> None:
+        self.work.group(COST, f"{item.type.capitalize()} items")
+
+    def _rate(self, item: CostItem, rate: float, symbol: Symbol) -> float:
+        exchange = self.context.settings.exchange_rate
+        if not item.in_second_currency or exchange is None:
+            return rate
+        foreign = replace(symbol, kind=u.in_currency(symbol.kind, self.context.settings.second_currency))
+        title = f"{item.name}: rate in {self.context.settings.currency}"
+        return self.work.multiply(title, symbol, (foreign, rate), (_EXCHANGE, exchange))
+
+    def _quantity(self, item: CostItem) -> tuple[Symbol, float, u.Kind]:
+        """What the rate multiplies, and the kind of the rate."""
+        is_capital = item.type == "capital"
+        each = u.MONEY if is_capital else u.YEARLY_MONEY
+        if item.basis in MEASURES:
+            measure = MEASURES[item.basis]
+            return measure.symbol, self.quantities.total(item.basis, item.line, is_capital), measure.price
+        if item.basis in _COUNTED:
+            return eq.COUNT, len(self.quantities.stations(_COUNTED[item.basis], item.line, is_capital)), each
+        if item.basis == "tankage":
+            return _TANKAGE, item.quantity or 0, u.PER_BARREL
+        if item.basis == "percent":
+            capital = [other for other in self.items if other.type == "capital" and other is not item]
+            if item.of:
+                capital = [other for other in capital if other.name in item.of]
+            elif is_capital:
+                capital = [other for other in capital if other.basis != "percent" or other.of]
+            amounts = [self.line(other).amount for other in capital]
+            self._group(item)
+            return (
+                eq.CAPITAL,
+                self.work.total(f"{item.name}: base", eq.CAPITAL, eq.CAPITAL, amounts),
+                u.FRACTION,
+            )
+        return eq.COUNT, 1 if item.quantity is None else item.quantity, each
+
+    def _at_day_rates(self, item: CostItem) -> tuple[float, float, float]:
+        settings, time = self.context.settings, self.context.settings.operating_time_s
+        count = 1 if item.quantity is None else item.quantity
+        self._group(item)
+        if item.basis == "dra days":
+            time = time if settings.dra_time_s is None else settings.dra_time_s
+            skids = len(self.quantities.stations("skid", item.line, only_new=False))
+            if item.quantity is None:
+                count = skids
+            else:
+                count = self.work.multiply(
+                    f"{item.name}: number", eq.COUNT, (eq.COUNT, count), (eq.COUNT, skids)
+                )
+        rate = self._rate(item, item.rate, eq.WORKING_RATE)
+        standby = 0 if item.standby_rate is None else self._rate(item, item.standby_rate, eq.STANDBY_RATE)
+        amount = self.work.step(
+            eq.day_rate_cost, count, rate, standby, time, title=item.name, symbol=_AMOUNTS[item.type]
+        )
+        return count, rate, amount
+
+    def _price(self, item: CostItem) -> CostLine:
+        if item.basis in ("days", "dra days"):
+            symbol, rate_kind = eq.COUNT, u.PER_DAY
+            quantity, rate, amount = self._at_day_rates(item)
+        else:
+            symbol, quantity, rate_kind = self._quantity(item)
+            self._group(item)
+            rate_symbol = replace(_RATE, kind=rate_kind)
+            rate = item.rate if item.basis == "percent" else self._rate(item, item.rate, rate_symbol)
+            amount = self.work.multiply(
+                item.name, _AMOUNTS[item.type], (rate_symbol, rate), (symbol, quantity)
+            )
+        assumed = isinstance(item.rate, Given) and item.rate.origin.assumed
+        return CostLine(
+            item, item.name, item.type, item.basis, quantity, symbol.kind, rate, rate_kind, amount, assumed
+        )
+
+
+def _friction_energy_cost(
+    lines: tuple[LineResult, ...], energy: list[CostLine], context: Context
+) -> float | None:
+    """What friction alone would cost, at the project's efficiencies. Studies of drag reducers often quote it."""
+    if len(energy) != 1 or energy[0].item.line:
+        return None
+    work, settings, powers = context.work, context.settings, []
+    work.group(COST, "Energy against friction alone")
+    for span in (span for line in lines for span in line.spans):
+        runs: dict[tuple[float, float], list[float]] = {}
+        for section in span.sections:
+            runs.setdefault((section.flow_m3_s, section.liquid.density_kg_m3), []).append(section.head_loss_m)
+        for (flow, density), losses in runs.items():
+            head = span.friction_head_m
+            if len(runs) > 1:
+                head = work.total("Friction head at one flow", sym.FRICTION_HEAD, sym.HEAD_LOSS, losses)
+            title = f"Shaft power against friction, {span.origin} to {span.destination}"
+            symbols = sym.DENSITY, sym.FLOW, sym.FRICTION_HEAD, pumps.PUMP_EFFICIENCY
+            arguments = density, flow, head, settings.pump_efficiency
+            powers.append(work.step(pumps.unit_shaft_power, *arguments, title=title, symbols=symbols))
+    shaft = work.total("Shaft power against friction", pumps.SHAFT_POWER, pumps.SHAFT_POWER, powers)
+    electric = work.step(pumps.electric_power, shaft, settings.drive_efficiency, settings.motor_efficiency)
+    drawn = work.step(pumps.yearly_energy, electric, settings.operating_time_s)
+    factors = (replace(_RATE, kind=u.PER_ENERGY), energy[0].rate), (pumps.YEARLY_ENERGY, drawn)
+    return work.multiply("Cost of energy against friction", eq.OPERATING, *factors)
+
+
+def _report_unpriced(scenario: Scenario, quantities: Quantities, context: Context) -> None:
+    bases = {item.basis for item in scenario.costs}
+    gaps = {
+        "energy": "energy" not in bases and quantities.stations("pump", "", only_new=False),
+        "the drag reducer": not bases & {"dra volume", "dra mass"}
+        and quantities.stations("skid", "", only_new=False),
+    }
+    for name, is_missing in gaps.items():
+        if is_missing:
+            context.warn(
+                "cost-missing", f"The Costs sheet has no price for {name}, so the totals leave it out."
+            )
+
+
+def price_scenario(
+    scenario: Scenario, lines: tuple[LineResult, ...], existing: Scenario | None, context: Context
+) -> Economics | None:
+    """None for a scenario without costs. `existing` is what is already built."""
+    if not scenario.costs:
+        return None
+    work, settings = context.work, context.settings
+    quantities = Quantities(scenario, lines, existing, context)
+    # Quantities first, so that the sheets read from the top down.
+    for item in scenario.costs:
+        if item.basis in MEASURES:
+            quantities.total(item.basis, item.line, item.type == "capital")
+    volume, mass = quantities.total("throughput volume"), quantities.total("throughput mass")
+    pricing = _Pricing(scenario.costs, quantities, context)
+    items = [pricing.line(item) for kind in _AMOUNTS for item in scenario.costs if item.type == kind]
+    _report_unpriced(scenario, quantities, context)
+
+    def subtotal(title: str, symbol: Symbol, chosen: list[CostLine]) -> float:
+        return work.total(title, symbol, symbol, [line.amount for line in chosen])
+
+    work.group(COST, "Totals")
+    capital, operating, revenue = (
+        subtotal(symbol.meaning, symbol, [line for line in items if line.type == kind])
+        for kind, symbol in _AMOUNTS.items()
+    )
+    energy = [line for line in items if line.basis == "energy" and line.type == "operating"]
+    dra = [line for line in items if line.basis in DRA_BASES and line.type == "operating"]
+    energy_cost = subtotal("Cost of energy", eq.OPERATING, energy) if energy else None
+    dra_cost = subtotal("Cost of drag reduction", eq.OPERATING, dra) if dra else None
+    per_volume = per_mass = life_cost = tariff = None
+    if volume > 0:
+        per_volume = work.divide(
+            _PER_BARREL.meaning, _PER_BARREL, (eq.OPERATING, operating), (eq.BARRELS, volume)
+        )
+        per_mass = work.divide(_PER_TONNE.meaning, _PER_TONNE, (eq.OPERATING, operating), (_TONNES, mass))
+    if settings.life_years is not None:
+        factor = annuity_factor(settings.discount_rate, settings.life_years, work)
+        life_cost = work.step(eq.life_cost, capital, factor, operating)
+        if volume > 0:
+            tariff = work.step(eq.levelised_tariff, capital, factor, operating, volume)
+    return Economics(
+        currency=settings.currency,
+        items=tuple(items),
+        capital_cost=capital,
+        yearly_operating_cost=operating,
+        yearly_energy_cost=energy_cost,
+        yearly_friction_energy_cost=_friction_energy_cost(lines, energy, context),
+        yearly_dra_cost=dra_cost,
+        yearly_revenue=revenue,
+        yearly_volume_m3=volume,
+        yearly_mass_kg=mass,
+        operating_cost_per_m3=per_volume,
+        operating_cost_per_kg=per_mass,
+        life_cost=life_cost,
+        levelised_tariff_per_m3=tariff,
+    )

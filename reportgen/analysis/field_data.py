@@ -1,0 +1,178 @@
+"""Field measurements against the calculation."""
+
+from dataclasses import replace
+
+from reportgen import units as u
+from reportgen.analysis.context import Context, in_pascals
+from reportgen.analysis.line import solve_line
+from reportgen.analysis.worksheet import FIELD
+from reportgen.formulas import dra, pressure, pumps
+from reportgen.formulas import symbols as sym
+from reportgen.formulas.expression import Symbol
+from reportgen.model.given import Pressure
+from reportgen.model.hydraulics import LineResult, SpanResult, StationResult
+from reportgen.model.line import Dose, Line
+from reportgen.model.project import FieldTest, MotorReading, Scenario, StationReading
+from reportgen.model.results import FieldResult, MotorResult, ReadingResult
+
+_MEASURED = Symbol("P", "meas", "Measured pressure", u.PRESSURE)
+_PREDICTED = Symbol("P", "calc", "Predicted pressure", u.PRESSURE)
+_DIFFERENCE = Symbol("ΔP", "calc", "Predicted less measured", u.PRESSURE)
+_ERROR = Symbol("δ", "", "Error of the prediction", u.FRACTION)
+_SHORTFALL = Symbol("ΔH", "f", "Predicted friction less measured friction", u.HEAD)
+_INPUT_LOAD = replace(pumps.MOTOR_LOAD, subscript="in", meaning="Electric input against the rating")
+
+
+def _as_tested(line: Line, test: FieldTest) -> Line:
+    doses = {reading.station: reading.dose_ppm for reading in test.readings if reading.dose_ppm is not None}
+    stations = [
+        replace(station, dose=replace(station.dose or Dose(0), ppm=doses[station.name], basis=None))
+        if station.name in doses
+        else station
+        for station in line.stations
+    ]
+    if test.inlet_flow is not None:
+        fluid = next((flow.fluid for flow in stations[0].flows if flow.amount > 0), None)
+        stations[0] = replace(stations[0], flows=(replace(test.inlet_flow, fluid=fluid),))
+    return replace(line, stations=tuple(stations))
+
+
+class _Comparison:
+    def __init__(self, test: FieldTest, line: LineResult, is_own_run: bool, context: Context) -> None:
+        self.test, self.line, self.is_own_run, self.context, self.work = (
+            test,
+            line,
+            is_own_run,
+            context,
+            context.work,
+        )
+        self.readings = {reading.station: reading for reading in test.readings}
+
+    def predicted(self, title: str, symbol: Symbol, value: float) -> float:
+        if not self.is_own_run:
+            return value
+        how = "The method of the Hydraulics part, at the flow and dose of the test."
+        return self.work.state(title, symbol, value, how)
+
+    def _density(self, station: StationResult, arriving: bool) -> float:
+        index = self.line.stations.index(station)
+        density = self.line.stations[max(0, index - arriving)].liquid.density_kg_m3
+        return self.predicted("Density", sym.DENSITY, density)
+
+    def _measured(self, given: Pressure | None, station: StationResult, arriving: bool) -> float | None:
+        if given is None:
+            return None
+        density = self._density(station, arriving) if given.is_head else 0
+        return in_pascals(given, density, _MEASURED, self.work)
+
+    def _motor(self, motor: MotorReading, flow: float) -> MotorResult:
+        work, settings = self.work, self.context.settings
+        title = f"Electric power, {motor.name}" if motor.name else ""
+        power = work.step(pumps.metered_power, motor.volts, motor.amperes, motor.power_factor, title=title)
+        efficiencies = settings.motor_efficiency, settings.drive_efficiency, settings.pump_efficiency
+        rise = work.step(pumps.rise_from_power, power, *efficiencies, flow)
+        load = against_rating = None
+        if motor.rating_w is not None:
+            load = work.step(pumps.motor_load, power, settings.motor_efficiency, motor.rating_w)
+            terms = (sym.ELECTRIC_POWER, power), (pumps.MOTOR_RATING, motor.rating_w)
+            against_rating = work.divide(_INPUT_LOAD.meaning, _INPUT_LOAD, *terms)
+            if load > 1:
+                message = f"{self.test.name}: the readings put {motor.name or 'a motor'} at {load:.1%} of its rating."
+                self.context.warn("measured-motor-overload", message)
+        return MotorResult(motor.name, power, rise, load, against_rating)
+
+    def _achieved(self, span: SpanResult, station: StationResult, excess: float) -> float | None:
+        """`excess` is predicted less measured discharge. The static head is common to both and cancels."""
+        work, density = self.work, self._density(station, arriving=False)
+        end = next(other for other in self.line.stations if other.name == span.destination)
+        reading = self.readings.get(end.name)
+        arrival = self._measured(reading.inlet_pressure, end, arriving=True) if reading else None
+        untreated = sum(section.untreated_friction_m for section in span.sections)
+        inside = [other for other in self.line.stations if span.start_m < other.chainage_m < span.end_m]
+        if untreated <= 0 or any(other.type == "reducing" for other in inside):
+            return None
+        if arrival is not None:
+            predicted = self.predicted(f"Predicted arrival at {end.name}", _PREDICTED, end.inlet_pressure_pa)
+            at_end = work.subtract(
+                "Predicted less measured arrival", _DIFFERENCE, (_PREDICTED, predicted), (_MEASURED, arrival)
+            )
+            excess = work.subtract(
+                "Predicted less measured drop", _DIFFERENCE, (_DIFFERENCE, excess), (_DIFFERENCE, at_end)
+            )
+        else:
+            message = (
+                f"{self.test.name}: no arrival pressure was measured at {end.name}, so the drag reduction achieved "
+                "takes it as predicted."
+            )
+            self.context.report("arrival-not-measured", "note", message, end.chainage_m)
+        shortfall = work.step(
+            pressure.head_from_pressure, excess, density, title=_SHORTFALL.meaning, symbol=_SHORTFALL
+        )
+        how = "The sum over the span's sections, at the flow and dose of the test."
+        treated = sum(section.legs[0].friction_m for section in span.sections)
+        treated = work.state("Predicted pipe friction", sym.FRICTION_HEAD, treated, how)
+        untreated = work.state("Pipe friction without drag reducer", dra.UNTREATED_HEAD, untreated, how)
+        measured = work.subtract(
+            "Measured pipe friction", sym.FRICTION_HEAD, (sym.FRICTION_HEAD, treated), (_SHORTFALL, shortfall)
+        )
+        return work.step(dra.achieved_reduction, measured, untreated, title="Drag reduction achieved")
+
+    def compare(self, reading: StationReading) -> ReadingResult:
+        work = self.work
+        station = next(station for station in self.line.stations if station.name == reading.station)
+        span = next((span for span in self.line.spans if span.origin == station.name), None)
+        work.group(FIELD, f"{self.test.name}: {station.name}")
+        inlet = self._measured(reading.inlet_pressure, station, arriving=True)
+        outlet = self._measured(reading.outlet_pressure, station, arriving=False)
+
+        motors: list[MotorResult] = []
+        from_motors = None
+        if reading.motors and station.flow_m3_s > 0:
+            flow = self.predicted("Flow", sym.FLOW, station.flow_m3_s)
+            motors = [self._motor(motor, flow) for motor in reading.motors]
+            rises = [motor.pressure_rise_pa for motor in motors]
+            rise = work.total(pumps.PRESSURE_RISE.meaning, pumps.PRESSURE_RISE, pumps.PRESSURE_RISE, rises)
+            suction = (
+                self.predicted("Suction", sym.SUCTION, station.inlet_pressure_pa) if inlet is None else inlet
+            )
+            terms = (sym.SUCTION, suction), (pumps.PRESSURE_RISE, rise)
+            from_motors = work.add("Discharge from the motor readings", sym.DISCHARGE, *terms)
+
+        error = achieved = head = None
+        if outlet is not None:
+            head = pressure.head_from_pressure(outlet, station.liquid.density_kg_m3)
+            predicted = self.predicted("Predicted outlet pressure", _PREDICTED, station.outlet_pressure_pa)
+            excess = work.subtract(
+                _DIFFERENCE.meaning, _DIFFERENCE, (_PREDICTED, predicted), (_MEASURED, outlet)
+            )
+            if outlet > 0:
+                error = work.divide(_ERROR.meaning, _ERROR, (_DIFFERENCE, excess), (_MEASURED, outlet))
+            if span and span.dra_ppm:
+                achieved = self._achieved(span, station, excess)
+        return ReadingResult(
+            station.name,
+            inlet,
+            station.inlet_pressure_pa,
+            outlet,
+            station.outlet_pressure_pa,
+            head,
+            station.outlet_head_m,
+            error,
+            from_motors,
+            tuple(motors),
+            span.dra_ppm if span else None,
+            span.drag_reduction if span else None,
+            achieved,
+        )
+
+
+def compare_test(test: FieldTest, scenario: Scenario, solved: LineResult, context: Context) -> FieldResult:
+    is_own_run = test.inlet_flow is not None or any(reading.dose_ppm is not None for reading in test.readings)
+    if is_own_run:
+        tested = _as_tested(scenario.line(test.line), test)
+        solved = solve_line(tested, scenario.fluid, Context.of(scenario.settings), screens=False)
+    line_context = context.for_line(test.line)
+    comparison = _Comparison(test, solved, is_own_run, line_context)
+    readings = tuple(comparison.compare(reading) for reading in test.readings)
+    context.findings += line_context.findings
+    return FieldResult(test.name, test.line, solved.inlet_flow_m3_s, readings)

@@ -1,0 +1,206 @@
+"""Solves one line: flows, then each span's pressures, then the stations and the checks."""
+
+from reportgen.analysis.context import Context, in_pascals
+from reportgen.analysis.layout import lay_out
+from reportgen.analysis.limits import Limit, floor_pressures
+from reportgen.analysis.power import share_head, station_power
+from reportgen.analysis.reduction import reductions_of
+from reportgen.analysis.screens import check_shut_in, check_surge, check_velocity
+from reportgen.analysis.span import Span
+from reportgen.analysis.streams import Stream, follow_streams
+from reportgen.analysis.validity import report_doubts
+from reportgen.analysis.worksheet import HYDRAULICS, POWER
+from reportgen.formulas import friction, pressure
+from reportgen.formulas import symbols as sym
+from reportgen.model.checks import Check
+from reportgen.model.hydraulics import LineResult, Points, SpanResult, StationResult
+from reportgen.model.line import Line
+from reportgen.model.liquid import Fluid
+from reportgen.units import PRESSURE
+
+
+def _first_suction(line: Line, stream: Stream, context: Context) -> float:
+    station, liquid = line.stations[0], stream.liquid
+    context.work.group(POWER, f"{context.line}: {station.name}, duty")
+    given = station.inlet_pressure or context.settings.minimum_pressure
+    suction = in_pascals(given, liquid.density_kg_m3, sym.SUCTION, context.work)
+    vapour = floor_pressures(liquid, context.settings)[0]
+    if suction < vapour - 1e-6:
+        message = (
+            f"The suction at {station.name}, {context.units.show(suction, PRESSURE)}, is below the vapour pressure "
+            f"of {liquid.name}, {context.units.show(vapour, PRESSURE)} gauge."
+        )
+        context.report("suction-below-vapour", "error", message, station.chainage_m)
+    return suction
+
+
+def _check_gravity_feed(span: Span, available: float) -> None:
+    context, needed, density = span.context, span.pressure(0), span.density(0)
+    span.group(HYDRAULICS, "pressure available")
+    check = Check(
+        "pressure", f"Pressure available, {span.origin.name}", span.chainage(0), needed, available, PRESSURE
+    )
+    if not context.check(check, sym.DISCHARGE, sym.SUCTION):
+        message = (
+            f"{span.origin.name} has no running pumps. The line needs {context.pressure_text(needed, density)} "
+            f"there, and {context.pressure_text(available, density)} is available."
+        )
+        context.report("pressure-too-low", "error", message, span.chainage(0))
+
+
+def _span_result(span: Span, screens: bool) -> SpanResult:
+    sections, grid, end = span.sections, span.grid, span.last_point
+    span.group(HYDRAULICS, "discharge")
+    friction_head = span.working.loss_between(0, end, span.losses) if span.working else sum(span.losses)
+    discharge_head = span.head(0, "Discharge head")
+    span.group(HYDRAULICS, "arrival")
+    arrival_head = span.head(end, "Arrival head")
+    back_pressure, slack = span.back_pressure()
+    maop = span.check_maop()
+    span.check_set_points()
+    velocity = check_velocity(span)
+    reductions = reductions_of(span, friction_head)
+    report_doubts(span)
+    if screens:
+        check_shut_in(span)
+        check_surge(span)
+    weights = grid.spread(
+        [pressure.pressure_from_head(section.liquid.density_kg_m3, 1) for section in sections]
+    )[0]
+    return SpanResult(
+        origin=span.origin.name,
+        destination=span.destination.name,
+        start_m=span.origin.chainage_m,
+        end_m=span.destination.chainage_m,
+        flow_m3_s=sections[0].flow_m3_s,
+        friction_head_m=friction_head,
+        untreated_friction_head_m=reductions.untreated_head,
+        minor_loss_head_m=sum(section.legs[0].minor_loss_m for section in sections),
+        static_head_m=pressure.static_head(grid.cut_elevations[0], grid.cut_elevations[-1]),
+        arrival_head_m=arrival_head,
+        arrival_pressure_pa=span.pressure(end),
+        discharge_head_m=discharge_head,
+        discharge_pressure_pa=span.pressure(0),
+        governing_chainage_m=span.chainage(span.gradient.anchors[0]),
+        back_pressure_pa=back_pressure,
+        slack_from_m=slack and slack[0],
+        slack_to_m=slack and slack[1],
+        min_maop_margin_pa=pressure.margin(maop.maop_pa, maop.pressure_pa),
+        maop=maop,
+        max_velocity_m_s=velocity,
+        dra_ppm=next((ppm for _, ppm in sorted(span.dosing.doses.items()) if ppm), sections[0].dra_ppm),
+        drag_reduction=reductions.achieved,
+        required_drag_reduction=reductions.required,
+        conservative_drag_reduction=reductions.conservative,
+        required_dra_ppm=reductions.required_ppm,
+        sections=tuple(sections),
+        points=Points(
+            grid.chainage,
+            grid.elevation,
+            span.gradient.pressure,
+            span.envelope.maop,
+            span.envelope.minimum,
+            weights,
+        ),
+    )
+
+
+def _stations(
+    spans: list[Span], streams: list[Stream], suction: float, context: Context
+) -> list[StationResult]:
+    results = []
+    inlet, arriving = suction, streams[0]
+
+    def add(index: int, span: Span, point: int, outlet: float, stream: Stream) -> None:
+        station = span.line.stations[index]
+        power = station_power(station, stream, inlet, outlet, context) if station.type == "pump" else None
+        results.append(
+            StationResult(
+                station.name,
+                station.type,
+                station.chainage_m,
+                float(span.grid.elevation[point]),
+                stream.flow,
+                stream.liquid,
+                inlet,
+                outlet,
+                pressure.head_from_pressure(inlet, arriving.liquid.density_kg_m3),
+                pressure.head_from_pressure(outlet, stream.liquid.density_kg_m3),
+                span.dosing.injection(index, context),
+                power,
+            )
+        )
+
+    for span in spans:
+        for section, stretch in enumerate(span.layout.stretches):
+            if stretch.starts_at_station:
+                point = span.grid.first[section]
+                add(stretch.station, span, point, span.pressure(point), streams[stretch.station])
+            inlet, arriving = span.pressure(span.grid.last[section]), streams[stretch.station]
+    add(len(streams) - 1, spans[-1], spans[-1].last_point, inlet, arriving)
+    return results
+
+
+def _line_fill(line: Line, context: Context) -> float:
+    work = context.work
+    fills: list[float] = []
+    for pipe in (*line.mains, *line.loops):
+        stretch = context.units.stretch(pipe.start_m, pipe.end_m) if work.recording else ""
+        name = f"{'loop' if len(fills) >= len(line.mains) else 'main'}, {stretch}"
+        work.group(HYDRAULICS, f"{context.line}: line fill of the {name}")
+        length = work.step(friction.length, pipe.start_m, pipe.end_m)
+        fills.append(work.step(friction.line_fill, pipe.outside_diameter_m, pipe.wall_m, length))
+        if work.recording and len(fills) > 1:
+            sizes = (
+                (sym.OUTSIDE_DIAMETER, pipe.outside_diameter_m),
+                (sym.WALL, pipe.wall_m),
+                (sym.LENGTH, length),
+            )
+            work.tabulate(
+                f"{context.line}: line fill of the other pipes", name, *sizes, (friction.LINE_FILL, fills[-1])
+            )
+    work.group(HYDRAULICS, f"{context.line}: line fill")
+    return work.total("Line fill", friction.LINE_FILL, friction.LINE_FILL, fills)
+
+
+def solve_line(line: Line, fluid: Fluid, scenario_context: Context, *, screens: bool = True) -> LineResult:
+    """`screens` adds the shut-in and surge warnings, which a search for a feasible design can do without."""
+    context = scenario_context.for_line(line.name)
+    work = context.work
+    streams, yearly_volume, yearly_mass = follow_streams(line.stations, fluid, context)
+    suction = _first_suction(line, streams[0], context)
+    spans: list[Span] = []
+    for layout in lay_out(line):
+        spans.append(Span(line, layout, streams, spans[-1].carried_out if spans else None, context))
+    share_head(spans, suction)
+
+    known_limits: dict[tuple[int, int], list[Limit]] = {}
+    span_results = []
+    for span in spans:
+        if work.recording:
+            span.write_out(known_limits)
+        span_results.append(_span_result(span, screens))
+    if line.stations[0].type != "pump":
+        _check_gravity_feed(spans[0], suction)
+    stations = _stations(spans, streams, suction, context)
+
+    work.group(POWER, f"{line.name}: all stations")
+    powers = [station.power.electric_power_w for station in stations if station.power]
+    products = dict.fromkeys(station.dose.product.name for station in line.stations if station.dose)
+    return LineResult(
+        name=line.name,
+        length_m=line.length_m,
+        loop_length_m=sum((loop.end_m - loop.start_m for loop in line.loops), 0.0),
+        inlet_flow_m3_s=streams[0].flow,
+        yearly_volume_m3=yearly_volume,
+        yearly_mass_kg=yearly_mass,
+        electric_power_w=work.total(
+            "Electric power of the line", sym.ELECTRIC_POWER, sym.ELECTRIC_POWER, powers
+        ),
+        line_fill_m3=_line_fill(line, context),
+        stations=tuple(stations),
+        spans=tuple(span_results),
+        checks=tuple(context.checks),
+        correlations=tuple(context.correlations[name] for name in products),
+        findings=tuple(context.findings),
+    )

@@ -1,0 +1,149 @@
+"""The quantities that cost rates multiply."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from reportgen import units as u
+from reportgen.analysis.context import Context
+from reportgen.analysis.worksheet import COST
+from reportgen.formulas import dra, economics, friction, pumps
+from reportgen.formulas import symbols as sym
+from reportgen.formulas.expression import Symbol
+from reportgen.model.costs import CostBasis
+from reportgen.model.hydraulics import LineResult, StationResult
+from reportgen.model.line import SAME_PLACE_M, Line, Pipe
+from reportgen.model.project import Scenario
+
+
+class Measure(NamedTuple):
+    symbol: Symbol
+    price: u.Kind
+
+
+_DIAMETER_LENGTH = Symbol("DL", "", "Diameter times length", u.DIAMETER_LENGTH)
+
+MEASURES: dict[CostBasis, Measure] = {
+    "steel": Measure(economics.STEEL_MASS, u.PER_MASS),
+    "length": Measure(replace(sym.LENGTH, meaning="Length of pipe"), u.PER_LENGTH),
+    "diameter-length": Measure(_DIAMETER_LENGTH, u.PER_DIAMETER_LENGTH),
+    "line fill": Measure(friction.LINE_FILL, u.PER_VOLUME),
+    "installed power": Measure(pumps.INSTALLED_POWER, u.PER_POWER),
+    "energy": Measure(pumps.YEARLY_ENERGY, u.PER_ENERGY),
+    "dra volume": Measure(dra.YEARLY_USE, u.PER_SMALL_VOLUME),
+    "dra mass": Measure(dra.YEARLY_USE_MASS, u.PER_SMALL_MASS),
+    "throughput volume": Measure(economics.BARRELS, u.PER_BARREL),
+    "throughput mass": Measure(sym.YEARLY_MASS, u.PER_MASS),
+}
+_PIPE_BASES = ("steel", "length", "diameter-length", "line fill")
+
+
+def _is_same_pipe(first: Pipe, second: Pipe) -> bool:
+    pairs = (
+        (first.outside_diameter_m, second.outside_diameter_m),
+        (first.wall_m, second.wall_m),
+        (first.smys_pa or 0, second.smys_pa or 0),
+    )
+    return all(math.isclose(one, other, rel_tol=1e-6) for one, other in pairs)
+
+
+def _without(pipes: tuple[Pipe, ...], built: tuple[Pipe, ...]) -> Iterator[Pipe]:
+    for pipe in pipes:
+        start = pipe.start_m
+        for old in built:
+            if old.end_m > start and old.start_m < pipe.end_m and _is_same_pipe(pipe, old):
+                if old.start_m - start > SAME_PLACE_M:
+                    yield replace(pipe, start_m=start, end_m=old.start_m)
+                start = old.end_m
+        if pipe.end_m - start > SAME_PLACE_M:
+            yield pipe if start == pipe.start_m else replace(pipe, start_m=start)
+
+
+def new_pipes(line: Line, built: Line | None) -> list[tuple[str, Pipe]]:
+    """The mains and loops of a line that are not in an earlier state of it, each with its role."""
+    mains, loops = (built.mains, built.loops) if built else ((), ())
+    return [("main", pipe) for pipe in _without(line.mains, mains)] + [
+        ("loop", pipe) for pipe in _without(line.loops, loops)
+    ]
+
+
+class Quantities:
+    """Each is worked out once. Capital counts only what `existing` does not have."""
+
+    def __init__(
+        self, scenario: Scenario, solved: tuple[LineResult, ...], existing: Scenario | None, context: Context
+    ) -> None:
+        self.lines = list(zip(scenario.lines, solved, strict=True))
+        self.built = {line.name: line for line in existing.lines} if existing else {}
+        self.context, self.work = context, context.work
+        self._known: dict[tuple[CostBasis, str, bool], float] = {}
+
+    def _chosen(self, name: str) -> list[tuple[Line, LineResult]]:
+        return [(line, result) for line, result in self.lines if name in ("", line.name)]
+
+    def stations(self, kind: str, line_name: str, only_new: bool) -> list[StationResult]:
+        """`kind` is "pump", "reducing" or "skid"."""
+        found = []
+        for line, result in self._chosen(line_name):
+            old = self.built[line.name].stations if only_new and line.name in self.built else ()
+            if kind == "skid":
+                taken = {station.name for station in old if station.dose}
+                wanted = [
+                    station for station in result.stations if station.injection and station.injection.ppm
+                ]
+            else:
+                types = ("pump", "bypassed") if kind == "pump" else (kind,)
+                taken = {station.name for station in old if station.type in types}
+                wanted = [station for station in result.stations if station.type == kind]
+            found += [station for station in wanted if station.name not in taken]
+        return found
+
+    def _of_pipe(self, basis: CostBasis, pipe: Pipe) -> float:
+        work, size = self.work, (pipe.outside_diameter_m, pipe.wall_m)
+        title = f"Length, {self.context.units.stretch(pipe.start_m, pipe.end_m)}" if work.recording else ""
+        length = work.step(friction.length, pipe.start_m, pipe.end_m, title=title)
+        if basis == "steel":
+            return work.step(economics.steel_mass, self.context.settings.steel_density_kg_m3, *size, length)
+        if basis == "line fill":
+            return work.step(friction.line_fill, *size, length)
+        if basis == "diameter-length":
+            factors = (sym.OUTSIDE_DIAMETER, pipe.outside_diameter_m), (sym.LENGTH, length)
+            return work.multiply(_DIAMETER_LENGTH.meaning, _DIAMETER_LENGTH, *factors)
+        return length
+
+    def _terms(self, basis: CostBasis, line_name: str, only_new: bool) -> list[float]:
+        if basis in _PIPE_BASES:
+            return [
+                self._of_pipe(basis, pipe)
+                for line, _ in self._chosen(line_name)
+                for _, pipe in new_pipes(line, self.built.get(line.name) if only_new else None)
+            ]
+        if basis in ("installed power", "energy"):
+            powers = [
+                station.power for station in self.stations("pump", line_name, only_new) if station.power
+            ]
+            return [
+                power.yearly_energy_j if basis == "energy" else power.installed_power_w for power in powers
+            ]
+        if basis in ("dra volume", "dra mass"):
+            uses = [
+                station.injection for station in self.stations("skid", line_name, False) if station.injection
+            ]
+            return [use.yearly_volume_m3 if basis == "dra volume" else use.yearly_mass_kg for use in uses]
+        counted = self._chosen(line_name or self.context.settings.throughput_line)
+        return [
+            line.yearly_volume_m3 if basis == "throughput volume" else line.yearly_mass_kg
+            for _, line in counted
+        ]
+
+    def total(self, basis: CostBasis, line_name: str = "", only_new: bool = False) -> float:
+        key = basis, line_name, only_new and bool(self.built)
+        if key not in self._known:
+            symbol = MEASURES[basis].symbol
+            scope = ", ".join(
+                part for part in (symbol.meaning, line_name, "new works" if key[2] else "") if part
+            )
+            self.work.group(COST, scope)
+            self._known[key] = self.work.total(scope, symbol, symbol, self._terms(basis, line_name, only_new))
+        return self._known[key]

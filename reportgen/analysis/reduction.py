@@ -1,0 +1,138 @@
+"""The drag reduction that a span gets, and the drag reduction that it needs."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from reportgen.analysis.correlation import FlowState, least_dose
+from reportgen.analysis.gradient import (
+    Gradient,
+    Requirement,
+    drops_along,
+    required_reduction,
+    settle,
+    treatable_friction,
+)
+from reportgen.analysis.span import Span
+from reportgen.analysis.working import SpanWorking
+from reportgen.analysis.worksheet import DRA
+from reportgen.formulas import dra as eq
+from reportgen.formulas import pressure
+from reportgen.formulas import symbols as sym
+
+_CONSERVATIVE = replace(eq.REQUIRED, subscript="con", meaning="Drag reduction by the conservative rule")
+_FIXED = replace(sym.PRESSURE, subscript="g", meaning="Pressure at the governing point")
+
+
+class Reductions(NamedTuple):
+    untreated_head: float
+    achieved: float
+    required: float | None
+    conservative: float | None
+    required_ppm: float | None
+
+
+def _first_treated(span: Span) -> int:
+    """Without an injection point, the reduction is taken to start at the span's own station."""
+    if span.sections[0].dra_ppm or not span.dosing.injectors:
+        return 0
+    return next(
+        i for i, stretch in enumerate(span.layout.stretches) if stretch.station in span.dosing.injectors
+    )
+
+
+def _achieved(span: Span) -> float:
+    work = span.context.work
+    treated = work.total(
+        "Pipe friction", sym.FRICTION_HEAD, sym.HEAD_LOSS, [s.legs[0].friction_m for s in span.sections]
+    )
+    plain = [section.untreated_friction_m for section in span.sections]
+    untreated = work.total("Pipe friction without drag reducer", eq.UNTREATED_HEAD, sym.HEAD_LOSS, plain)
+    return work.step(eq.achieved_reduction, treated, untreated, title="Drag reduction over the span")
+
+
+def _friction_pressure(working: SpanWorking, start: int, end: int, heads: list[float]) -> float:
+    work = working.work
+    terms = [
+        work.step(
+            pressure.pressure_from_head,
+            density,
+            working.loss_between(first, last, heads),
+            title=eq.TREATABLE.meaning,
+            symbol=eq.TREATABLE,
+        )
+        for first, last, density in working.liquid_runs(start, end)
+    ]
+    return work.total(eq.TREATABLE.meaning, eq.TREATABLE, eq.TREATABLE, terms)
+
+
+def _untreated_pressure(working: SpanWorking, point: int, anchor: int) -> float:
+    drop = working.drop_between(point, anchor, [section.untreated_loss_m for section in working.sections])
+    terms = (_FIXED, working.minimum(anchor, raised=False)), (pressure.PRESSURE_DROP, drop)
+    return working.work.add(eq.UNTREATED_PRESSURE.meaning, eq.UNTREATED_PRESSURE, *terms)
+
+
+def _written_out(working: SpanWorking, requirement: Requirement, first_treated: int) -> float:
+    # A point upstream of its anchor gains margin from a reduction, so the anchor is never a set point.
+    _, point, anchor = requirement
+    untreated = _untreated_pressure(working, point, anchor)
+    treatable = _friction_pressure(
+        working, point, anchor, treatable_friction(working.sections, first_treated)
+    )
+    return working.work.step(eq.required_reduction, untreated, working.maop(point), treatable)
+
+
+def _conservative(span: Span, untreated: Gradient) -> float | None:
+    """Holds the discharge to the span's lowest MAOP, and credits only the pipe that has that limit."""
+    limits, weakest = span.envelope.fixed_limits, int(span.envelope.maop.argmin())
+    thinnest = limits[span.grid.section_of(weakest)]
+    heads = [
+        head if limit <= thinnest * (1 + 1e-9) else 0
+        for head, limit in zip(treatable_friction(span.sections, 0), limits, strict=True)
+    ]
+    credited = sum(
+        pressure.pressure_from_head(section.liquid.density_kg_m3, head)
+        for section, head in zip(span.sections, heads, strict=True)
+    )
+    excess = untreated.pressure[0] - span.envelope.maop[weakest]
+    if not 0 < excess < credited:
+        return None
+    if not span.working:
+        return float(eq.required_reduction(untreated.pressure[0], span.envelope.maop[weakest], credited))
+    span.group(DRA, "conservative rule")
+    discharge = _untreated_pressure(span.working, 0, untreated.anchors[0])
+    credited = _friction_pressure(span.working, 0, span.last_point, heads)
+    arguments = discharge, span.maop(weakest), credited
+    return span.context.work.step(
+        eq.required_reduction, *arguments, title=_CONSERVATIVE.meaning, symbol=_CONSERVATIVE
+    )
+
+
+def reductions_of(span: Span, friction_head: float) -> Reductions:
+    work, sections = span.context.work, span.sections
+    untreated, untreated_head, achieved = span.gradient, friction_head, 0.0
+    is_treated = any(leg.drag_reduction for section in sections for leg in section.legs)
+    losses = [section.untreated_loss_m for section in sections]
+    if is_treated:
+        span.group(DRA, "reduction achieved")
+        achieved, untreated_head = _achieved(span), sum(losses)
+    if is_treated or span.raised_arrival is not None:
+        untreated = settle(span.envelope, drops_along(span.grid, span.envelope, sections, losses))
+    if untreated.is_within_maop:
+        return Reductions(untreated_head, achieved, 0.0, 0.0, 0.0)
+
+    first = _first_treated(span)
+    requirement = required_reduction(span.grid, span.envelope, sections, untreated, first)
+    if requirement is None:
+        return Reductions(untreated_head, achieved, None, None, None)
+    span.group(DRA, "reduction required")
+    required = _written_out(span.working, requirement, first) if span.working else requirement.reduction
+    ppm = None
+    if correlation := sections[first].correlation:
+        leg = sections[first].legs[0]
+        state = FlowState(leg.velocity_m_s, leg.bore_m, sections[first].liquid.viscosity_m2_s)
+        ppm = least_dose(correlation, required, state, work)
+    # Where the exact figure is the higher, the rule is not conservative and would mislead.
+    conservative = _conservative(span, untreated)
+    if conservative is not None and conservative < required * (1 - 1e-9):
+        conservative = None
+    return Reductions(untreated_head, achieved, required, conservative, ppm)

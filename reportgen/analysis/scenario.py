@@ -1,0 +1,42 @@
+"""Solves a scenario, and writes out its working."""
+
+from dataclasses import replace
+
+from reportgen.analysis.context import Context
+from reportgen.analysis.costs import price_scenario
+from reportgen.analysis.field_data import compare_test
+from reportgen.analysis.investment import appraise
+from reportgen.analysis.line import solve_line
+from reportgen.analysis.worksheet import SILENT, Work
+from reportgen.model.project import Project, Scenario
+from reportgen.model.results import ScenarioResult
+
+_ORDER = ("error", "warning", "note")
+
+
+def solve_scenario(
+    project: Project, scenario: Scenario, work: Work = SILENT, *, screens: bool = True, compare: bool = True
+) -> ScenarioResult:
+    """`scenario` may be a variant that the project does not hold.
+
+    A search can leave out the warning `screens`, and with `compare` the field tests and the baseline.
+    """
+    context = Context.of(scenario.settings, work)
+    lines = tuple(solve_line(line, scenario.fluid, context, screens=screens) for line in scenario.lines)
+    context.findings += [finding for line in lines for finding in line.findings]
+    solved = {line.name: line for line in lines}
+    tests = [
+        compare_test(test, scenario, solved[test.line], context) for test in scenario.field_tests if compare
+    ]
+
+    existing = scenario.settings.existing_scenario
+    economics = price_scenario(scenario, lines, project.scenario(existing) if existing else None, context)
+    findings = sorted(dict.fromkeys(context.findings), key=lambda finding: _ORDER.index(finding.severity))
+    result = ScenarioResult(
+        scenario, scenario.name, scenario.parent or None, tuple(findings), lines, economics, tuple(tests)
+    )
+    if not (compare and economics and scenario.baseline):
+        return result
+    baseline = solve_scenario(project, project.scenario(scenario.baseline), screens=False, compare=False)
+    investment = appraise(economics, result.acceptable, baseline, context)
+    return replace(result, economics=replace(economics, investment=investment))

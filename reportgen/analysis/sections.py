@@ -1,0 +1,204 @@
+"""Friction in one section: a single pipe, or a main and its loop sharing the flow."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from reportgen.analysis.correlation import FlowState, reduction_at
+from reportgen.analysis.layout import Stretch
+from reportgen.analysis.roots import root
+from reportgen.analysis.worksheet import SILENT, Work
+from reportgen.formulas import dra
+from reportgen.formulas import friction as eq
+from reportgen.formulas import symbols as sym
+from reportgen.formulas.expression import Symbol
+from reportgen.model.hydraulics import Correlation, Leg, Liquid, Regime, Section
+from reportgen.model.line import Pipe
+from reportgen.model.settings import Settings
+
+_LIMIT = Symbol("Re", "lim", "Bound of a flow regime", sym.REYNOLDS.kind)
+_MAIN_LOSS = Symbol("h", "main", "Head lost in the main", sym.HEAD.kind)
+_LOOP_LOSS = Symbol("h", "loop", "Head lost in the loop", sym.HEAD.kind)
+# Above this, Virk's limit is always the tighter of the two.
+_ONSET_MATTERS_BELOW = 20_000
+_VIRK_GUESS = 0.008
+
+
+class Treatment(NamedTuple):
+    ppm: float
+    correlation: Correlation
+
+
+def _turbulent_factor(re: float, roughness: float, method: str, work: Work) -> float:
+    if method == "colebrook":
+        return work.iterate(eq.colebrook, eq.swamee_jain(re, roughness), re, roughness)
+    if method == "swamee-jain":
+        return work.step(eq.swamee_jain, re, roughness)
+    return work.step(eq.power_law, re)
+
+
+def _friction_factor(re: float, roughness: float, settings: Settings, work: Work) -> tuple[Regime, float]:
+    regime: Regime = (
+        "turbulent" if re >= eq.TURBULENT_LIMIT else "transition" if re > eq.LAMINAR_LIMIT else "laminar"
+    )
+    if settings.friction_method == "fixed":
+        assert settings.fixed_friction_factor is not None
+        return regime, settings.fixed_friction_factor
+    if regime == "turbulent":
+        work.holds("Turbulent flow", (sym.REYNOLDS, re), "≥", (_LIMIT, eq.TURBULENT_LIMIT))
+        return regime, _turbulent_factor(re, roughness, settings.friction_method, work)
+    if regime == "laminar":
+        work.holds("Laminar flow", (sym.REYNOLDS, re), "≤", (_LIMIT, eq.LAMINAR_LIMIT))
+        return regime, work.step(eq.laminar, re)
+    work.holds("Not laminar", (sym.REYNOLDS, re), ">", (_LIMIT, eq.LAMINAR_LIMIT))
+    work.holds("Not yet turbulent", (sym.REYNOLDS, re), "<", (_LIMIT, eq.TURBULENT_LIMIT))
+    onset = _turbulent_factor(eq.TURBULENT_LIMIT, roughness, settings.friction_method, work)
+    return regime, work.step(eq.transition, re, onset)
+
+
+def _onset_limit(re: float, factor: float, roughness: float, settings: Settings, work: Work) -> float:
+    onset = _friction_factor(eq.TURBULENT_LIMIT, roughness, settings, work)[1]
+    return work.step(dra.onset_limit, onset, factor, re)
+
+
+def _capped(
+    claimed: float, re: float, factor: float, roughness: float, settings: Settings, work: Work
+) -> float:
+    limits = [(dra.VIRK_LIMIT, work.step(dra.virk_limit, work.iterate(dra.virk, _VIRK_GUESS, re), factor))]
+    if re < _ONSET_MATTERS_BELOW and _onset_limit(re, factor, roughness, settings, SILENT) < claimed:
+        limits.append((dra.ONSET_LIMIT, _onset_limit(re, factor, roughness, settings, work)))
+    reduction = work.least("Drag reduction credited", sym.REDUCTION, (sym.REDUCTION, claimed), *limits)
+    if reduction < 0:
+        return work.greatest("No credit", sym.REDUCTION, (sym.REDUCTION, reduction), (sym.REDUCTION, 0))
+    return reduction
+
+
+def _leg(
+    pipe: Pipe,
+    length: float,
+    flow: float,
+    liquid: Liquid,
+    treatment: Treatment | None,
+    settings: Settings,
+    work: Work,
+) -> Leg:
+    bore = work.step(eq.bore, pipe.outside_diameter_m, pipe.wall_m)
+    if flow <= 0:
+        work.holds("No flow, so no loss", (sym.FLOW, flow), "≤", (sym.FLOW, 0))
+        return Leg(pipe, bore, 0, 0, 0, "no flow", None, 0, 0, 0, 0, 0, False)
+    speed = work.step(eq.velocity, flow, bore)
+    re = work.step(eq.reynolds, speed, bore, liquid.viscosity_m2_s)
+    roughness: float = 0
+    if settings.friction_method in ("colebrook", "swamee-jain") and re > eq.LAMINAR_LIMIT:
+        absolute = settings.roughness_m if pipe.roughness_m is None else pipe.roughness_m
+        roughness = work.step(eq.relative_roughness, absolute, bore)
+    regime, factor = _friction_factor(re, roughness, settings, work)
+    friction = untreated = work.step(eq.darcy_weisbach, factor, length, bore, speed)
+
+    reduction: float = 0
+    is_capped = False
+    if treatment and regime == "turbulent":
+        state = FlowState(speed, bore, liquid.viscosity_m2_s)
+        claimed = reduction_at(treatment.correlation, treatment.ppm, state, work)
+        reduction = _capped(claimed, re, factor, roughness, settings, work)
+        is_capped = reduction < claimed
+        friction = work.step(eq.treated_friction, reduction, untreated)
+
+    loss, minor = friction, 0.0
+    if pipe.minor_loss_k:
+        start = pipe.start_m if pipe.row_start_m is None else pipe.row_start_m
+        end = pipe.end_m if pipe.row_end_m is None else pipe.row_end_m
+        whole = work.step(eq.length, start, end, title=eq.PIPE_LENGTH.meaning, symbol=eq.PIPE_LENGTH)
+        minor = work.step(eq.minor_loss, pipe.minor_loss_k, length, whole, speed)
+        loss = work.step(eq.total_loss, friction, minor)
+    return Leg(
+        pipe, bore, flow, speed, re, regime, factor, reduction, untreated, friction, minor, loss, is_capped
+    )
+
+
+def _are_alike(main: Pipe, loop: Pipe) -> bool:
+    return (
+        main.outside_diameter_m == loop.outside_diameter_m
+        and main.wall_m == loop.wall_m
+        and main.roughness_m == loop.roughness_m
+        and not (main.minor_loss_k or loop.minor_loss_k)
+    )
+
+
+def _unlike_legs(
+    pipes: tuple[Pipe, Pipe],
+    length: float,
+    flow: float,
+    liquid: Liquid,
+    treatment: Treatment | None,
+    settings: Settings,
+    work: Work,
+) -> tuple[Leg, Leg]:
+    def legs(share: float, work: Work) -> tuple[Leg, Leg]:
+        rest = (liquid, treatment, settings, work)
+        main = _leg(pipes[0], length, work.step(eq.main_flow, share, flow), *rest)
+        return main, _leg(pipes[1], length, work.step(eq.loop_flow, share, flow), *rest)
+
+    def imbalance(share: float) -> float:
+        main, loop = legs(share, SILENT)
+        return main.head_loss_m - loop.head_loss_m
+
+    title = "Share of the flow in the main" + ("" if treatment else ", without drag reducer")
+    found = root(imbalance, 0, 1) if flow > 0 else 0.5
+    main, loop = legs(work.state(title, eq.MAIN_SHARE, found, "Found by iteration."), work)
+    work.holds(
+        "Both legs lose the same head", (_MAIN_LOSS, main.head_loss_m), "=", (_LOOP_LOSS, loop.head_loss_m)
+    )
+    return main, loop
+
+
+def section_length(stretch: Stretch, work: Work) -> float:
+    return work.step(eq.length, stretch.start, stretch.end)
+
+
+def solve_section(
+    stretch: Stretch,
+    length: float,
+    flow: float,
+    liquid: Liquid,
+    treatment: Treatment | None,
+    settings: Settings,
+    work: Work,
+) -> Section:
+    main, loop = stretch.main, stretch.loop
+    legs: tuple[Leg, ...]
+    if loop is None:
+        legs = (_leg(main, length, flow, liquid, treatment, settings, work),)
+    elif _are_alike(main, loop):
+        if work.recording:
+            for symbol, name in ((sym.OUTSIDE_DIAMETER, "outside_diameter_m"), (sym.WALL, "wall_m")):
+                sides = (symbol, getattr(main, name)), (symbol, getattr(loop, name))
+                work.holds(f"Main and loop have the same {symbol.meaning.lower()}", sides[0], "=", sides[1])
+        leg = _leg(main, length, work.step(eq.half_flow, flow), liquid, treatment, settings, work)
+        legs = (leg, replace(leg, pipe=loop))
+    else:
+        legs = _unlike_legs((main, loop), length, flow, liquid, treatment, settings, work)
+
+    untreated = legs[0]
+    if treatment and loop and not _are_alike(main, loop):
+        untreated = _unlike_legs((main, loop), length, flow, liquid, None, settings, work)[0]
+    untreated_loss = untreated.head_loss_m
+    if untreated.drag_reduction:
+        untreated_loss = untreated.untreated_friction_m
+        if untreated.minor_loss_m:
+            untreated_loss = work.step(
+                eq.total_loss, untreated_loss, untreated.minor_loss_m, title="Loss without drag reducer"
+            )
+    ppm, correlation = treatment or (0, None)
+    return Section(
+        stretch.start,
+        stretch.end,
+        length,
+        flow,
+        liquid,
+        ppm,
+        correlation,
+        legs,
+        legs[0].head_loss_m,
+        untreated_loss,
+        untreated.untreated_friction_m,
+    )

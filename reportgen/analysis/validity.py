@@ -1,0 +1,116 @@
+"""Findings for the places where a method is used near or past its limits."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from reportgen import units as u
+from reportgen.analysis.context import Context
+from reportgen.analysis.span import Span
+from reportgen.formulas import friction
+from reportgen.formulas import symbols as sym
+from reportgen.formulas.expression import EQUATIONS
+from reportgen.model.hydraulics import Correlation, Leg, Section
+
+# How far from a product's test conditions its correlation is trusted without a warning.
+_VISCOSITY_RATIO = 3
+_REYNOLDS_RATIO = 5
+# A larger change in the main's share of the flow would need a crossover between the legs.
+_CROSSOVER_SHARE = 0.02
+
+Doubt = tuple[str, str]
+
+
+def _friction_doubts(leg: Leg, context: Context) -> Iterator[Doubt]:
+    method = context.settings.friction_method
+    if method == "fixed":
+        if leg.regime in ("laminar", "transition"):
+            yield (
+                "friction-out-of-range",
+                f"the fixed friction factor is used at Re {leg.reynolds:,.0f}, where the flow is not turbulent.",
+            )
+    elif leg.regime == "transition":
+        yield (
+            "transition-flow",
+            f"Re {leg.reynolds:,.0f} is between laminar and turbulent flow, where friction is uncertain.",
+        )
+    elif leg.regime == "turbulent":
+        equation = EQUATIONS[friction.TURBULENT_METHODS[method]]
+        roughness = context.settings.roughness_m if leg.pipe.roughness_m is None else leg.pipe.roughness_m
+        for symbol, low, high in equation.valid:
+            value = (
+                leg.reynolds if symbol is sym.REYNOLDS else friction.relative_roughness(roughness, leg.bore_m)
+            )
+            if not low <= value <= high:
+                yield (
+                    "friction-out-of-range",
+                    f"{symbol} = {value:,.5g} is outside the range of the friction method, "
+                    f"{low:,.9g} to {high:,.9g}.",
+                )
+
+
+def _is_unlike(value: float, tested: float | None, ratio: float) -> bool:
+    return tested is not None and not 1 / ratio <= value / tested <= ratio
+
+
+def _dra_doubts(section: Section, leg: Leg, correlation: Correlation, context: Context) -> Iterator[Doubt]:
+    show, product, ppm = context.units.show, correlation.product, section.dra_ppm
+    if not correlation.minimum_ppm * (1 - 1e-9) <= ppm <= correlation.maximum_ppm * (1 + 1e-9):
+        is_low = ppm < correlation.minimum_ppm
+        yield (
+            "dra-out-of-range",
+            f"the dose of {show(ppm, u.DOSE)} is outside the valid range, {correlation.minimum_ppm:g} to "
+            f"{correlation.maximum_ppm:g} ppm. "
+            + ("Its effect is scaled straight down to zero." if is_low else "The excess is given no credit."),
+        )
+    if leg.regime != "turbulent":
+        yield "dra-not-turbulent", "the flow is not turbulent, so the drag reducer is given no credit."
+        return
+    if leg.is_reduction_capped:
+        yield (
+            "dra-limited",
+            f"the correlation claims more than this flow allows, so the reduction is held to "
+            f"{show(leg.drag_reduction, u.REDUCTION)} by Virk's limit or the nearness of transition.",
+        )
+    viscosity = section.liquid.viscosity_m2_s
+    if _is_unlike(viscosity, product.tested_viscosity_m2_s, _VISCOSITY_RATIO) or _is_unlike(
+        leg.reynolds, product.tested_reynolds, _REYNOLDS_RATIO
+    ):
+        yield (
+            "dra-needs-test",
+            f"the liquid ({show(viscosity, u.VISCOSITY, -1)}, Re {leg.reynolds:,.0f}) is unlike that in which "
+            "the drag reducer was tested. A vendor's test is needed before the reduction is relied on.",
+        )
+
+
+def _crossover_doubts(span: Span) -> Iterator[tuple[float, Doubt]]:
+    for stretch, (before, after) in zip(span.layout.stretches[1:], pairwise(span.sections), strict=True):
+        is_tied = stretch.starts_at_station and span.line.stations[stretch.station].type != "point"
+        if (
+            len(before.legs) == len(after.legs) == 2
+            and before.flow_m3_s == after.flow_m3_s > 0
+            and not is_tied
+        ):
+            change = abs(after.legs[0].flow_m3_s - before.legs[0].flow_m3_s) / after.flow_m3_s
+            if change > _CROSSOVER_SHARE:
+                text = (
+                    f"main and loop are taken as cross-connected, with {change:.0%} of the flow changing legs. "
+                    "Without a crossover there, the loss is higher."
+                )
+                yield after.start_m, ("crossover-assumed", text)
+
+
+def report_doubts(span: Span) -> None:
+    """One finding of each kind for a span, at the first place where it applies."""
+    context = span.context
+    first: dict[str, tuple[float, str]] = {}
+    for section in span.sections:
+        for leg in section.legs:
+            doubts = list(_friction_doubts(leg, context))
+            if section.correlation and leg.flow_m3_s > 0:
+                doubts += _dra_doubts(section, leg, section.correlation, context)
+            for code, text in doubts:
+                first.setdefault(code, (section.start_m, text))
+    for chainage, (code, text) in _crossover_doubts(span):
+        first.setdefault(code, (chainage, text))
+    for code, (chainage, text) in first.items():
+        context.warn(code, f"{span.name}, from {context.units.place(chainage)}: {text}", chainage)

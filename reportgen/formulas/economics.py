@@ -1,0 +1,73 @@
+"""Quantities to be priced, and the value of money over a project's life."""
+
+from reportgen import units as u
+from reportgen.formulas import references as ref
+from reportgen.formulas.expression import PI, Constant, Symbol, Term, equation
+from reportgen.formulas.symbols import LENGTH, OUTSIDE_DIAMETER, WALL
+
+STEEL_DENSITY = Symbol("ρ", "s", "Density of steel", u.DENSITY)
+STEEL_MASS = Symbol("M", "s", "Mass of steel", u.MASS)
+CAPITAL = Symbol("C", "0", "Capital cost", u.MONEY)
+OPERATING = Symbol("C", "y", "Operating cost", u.YEARLY_MONEY)
+REVENUE = Symbol("R", "y", "Revenue", u.YEARLY_MONEY)
+WORKING_DAYS = Symbol("T", "w", "Time working", u.YEARLY_DAYS)
+WORKING_RATE = Symbol("r", "w", "Day rate, working", u.PER_DAY)
+STANDBY_RATE = Symbol("r", "s", "Day rate, standing by", u.PER_DAY)
+COUNT = Symbol("n", "", "Number of units", u.COUNT)
+LIFE = Symbol("N", "y", "Project life", u.YEARS)
+DISCOUNT_RATE = Symbol("i", "", "Discount rate", u.FRACTION)
+ANNUITY = Symbol("A", "f", "Present value of one a year for the project's life", u.YEARS)
+LIFE_COST = Symbol("C", "life", "Life cost", u.MONEY)
+ADDED_CAPITAL = Symbol("ΔC", "0", "Added capital", u.MONEY)
+ADDED_OPERATING = Symbol("ΔC", "y", "Added operating cost", u.YEARLY_MONEY)
+ADDED_REVENUE = Symbol("ΔR", "y", "Added revenue", u.YEARLY_MONEY)
+ADDED_VOLUME = Symbol("ΔV", "y", "Added volume", u.YEARLY_BARRELS)
+GAIN = Symbol("G", "y", "Yearly gain", u.YEARLY_MONEY)
+NPV = Symbol("NPV", "", "Net present value", u.MONEY)
+IRR = Symbol("IRR", "", "Internal rate of return", u.FRACTION)
+PAYBACK = Symbol("N", "p", "Simple payback", u.YEARS)
+BARRELS = Symbol("V", "y", "Volume carried in a year", u.YEARLY_BARRELS)
+TARIFF = Symbol("c", "L", "Levelised tariff", u.PER_BARREL)
+
+YEAR = Constant(365 * u.DAY, Symbol("T", "y", "One year", u.YEARLY_DAYS))
+
+
+@equation("Mass of steel", STEEL_MASS, [STEEL_DENSITY, OUTSIDE_DIAMETER, WALL, LENGTH], ref.GEOMETRY)
+def steel_mass(density: Term, outside_diameter: Term, wall: Term, distance: Term) -> Term:
+    return density * PI * (outside_diameter - wall) * wall * distance
+
+
+@equation("Cost at day rates", OPERATING, [COUNT, WORKING_RATE, STANDBY_RATE, WORKING_DAYS], ref.DEFINITION)
+def day_rate_cost(count: Term, working: Term, standby: Term, time: Term) -> Term:
+    return count * (working * time + standby * (YEAR - time))
+
+
+@equation("Annuity factor", ANNUITY, [DISCOUNT_RATE, LIFE], ref.DISCOUNTING)
+def annuity(rate: Term, life: Term) -> Term:
+    """Capital is spent at the start, and each year's cash falls at that year's end."""
+    return (1 - (1 + rate) ** -life) / rate
+
+
+@equation("Life cost", LIFE_COST, [CAPITAL, ANNUITY, OPERATING], ref.DISCOUNTING)
+def life_cost(capital: Term, factor: Term, operating: Term) -> Term:
+    return capital + factor * operating
+
+
+@equation("Levelised tariff", TARIFF, [CAPITAL, ANNUITY, OPERATING, BARRELS], ref.DISCOUNTING)
+def levelised_tariff(capital: Term, factor: Term, operating: Term, volume: Term) -> Term:
+    return (capital + factor * operating) / (factor * volume)
+
+
+@equation("Yearly gain", GAIN, [ADDED_REVENUE, ADDED_OPERATING], ref.DEFINITION)
+def yearly_gain(revenue: Term, operating: Term) -> Term:
+    return revenue - operating
+
+
+@equation("Net present value", NPV, [ANNUITY, GAIN, ADDED_CAPITAL], ref.DISCOUNTING)
+def net_present_value(factor: Term, gain: Term, capital: Term) -> Term:
+    return factor * gain - capital
+
+
+@equation("Simple payback", PAYBACK, [ADDED_CAPITAL, GAIN], ref.DEFINITION)
+def payback(capital: Term, gain: Term) -> Term:
+    return capital / gain

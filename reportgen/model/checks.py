@@ -1,0 +1,53 @@
+"""Verdicts: a value against its limit, and what the engineer is told."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from reportgen.units import Kind
+
+Severity = Literal["error", "warning", "note"]
+
+# A design found by iteration sits on its limit, give or take rounding.
+TOLERANCE = 1e-9
+
+# Fields with this metadata stay out of results.json.
+INTERNAL = {"json": None}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    code: str
+    severity: Severity
+    line: str | None
+    chainage_m: float | None
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """`subject` is one of maop, velocity, pressure, pump-head, pump-curve, motor, suction, shut-in, surge."""
+
+    subject: str
+    title: str
+    chainage_m: float
+    actual: float
+    limit: float
+    kind: Kind = field(metadata={"json": "unit"})
+    is_maximum: bool = True
+    severity: Severity = "error"
+
+    JSON_PROPERTIES = ("utilisation", "passed")
+
+    @property
+    def margin(self) -> float:
+        return self.limit - self.actual if self.is_maximum else self.actual - self.limit
+
+    @property
+    def passed(self) -> bool:
+        return self.margin >= -TOLERANCE * max(abs(self.limit), abs(self.actual), 1e-3)
+
+    @property
+    def utilisation(self) -> float | None:
+        """1 at the limit. None where a ratio means nothing, as against a limit of zero."""
+        demand, capacity = (self.actual, self.limit) if self.is_maximum else (self.limit, self.actual)
+        return demand / capacity if capacity > 0 and demand >= 0 else None

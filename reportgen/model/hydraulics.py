@@ -1,0 +1,212 @@
+"""Hydraulic results. Field names are the keys of results.json."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from reportgen.model.checks import INTERNAL, Check, Finding
+from reportgen.model.line import Array, Pipe, StationType
+from reportgen.model.liquid import DraProduct
+
+Regime = Literal["no flow", "laminar", "transition", "turbulent"]
+MaopBasis = Literal["design pressure", "stated MAOP", "component rating", "pressure test"]
+
+
+@dataclass(frozen=True, slots=True)
+class Liquid:
+    name: str
+    density_kg_m3: float
+    viscosity_m2_s: float
+    vapour_pressure_pa: float
+    bulk_modulus_pa: float
+
+
+@dataclass(frozen=True, slots=True)
+class Correlation:
+    """A product with its constants and range settled."""
+
+    product: DraProduct = field(metadata=INTERNAL)
+    name: str
+    form: str
+    constant_a: float | None
+    constant_b: float | None
+    minimum_ppm: float
+    maximum_ppm: float
+    is_fitted: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """The main or the loop of one section."""
+
+    pipe: Pipe = field(metadata=INTERNAL)
+    bore_m: float
+    flow_m3_s: float
+    velocity_m_s: float
+    reynolds: float
+    regime: Regime
+    friction_factor: float | None  # Darcy, before drag reduction
+    drag_reduction: float
+    untreated_friction_m: float
+    friction_m: float
+    minor_loss_m: float
+    head_loss_m: float
+    is_reduction_capped: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """A stretch of constant pipe, flow, liquid and dose."""
+
+    start_m: float
+    end_m: float
+    length_m: float
+    flow_m3_s: float
+    liquid: Liquid
+    dra_ppm: float
+    correlation: Correlation | None = field(metadata=INTERNAL)
+    legs: tuple[Leg, ...]
+    head_loss_m: float
+    untreated_loss_m: float
+    untreated_friction_m: float  # the part of the untreated loss that is pipe friction
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Every survey point of a span. A section boundary appears twice, once for each side."""
+
+    chainage_m: Array
+    elevation_m: Array
+    pressure_pa: Array
+    maop_pa: Array
+    minimum_pa: Array
+    weight_n_m3: Array  # ρg
+
+    def level_m(self, pressure_pa: Array) -> Array:
+        """The height above the datum to which a pressure would lift the liquid."""
+        return self.elevation_m + pressure_pa / self.weight_n_m3
+
+
+@dataclass(frozen=True, slots=True)
+class Injection:
+    product: str
+    ppm: float  # on the product's basis
+    is_auto: bool
+    rate_m3_s: float
+    yearly_volume_m3: float
+    yearly_mass_kg: float
+
+
+@dataclass(frozen=True, slots=True)
+class PumpDuty:
+    """One running unit of a group of like pumps."""
+
+    pump: str
+    running: int
+    standby: int
+    speed: float
+    flow_m3_s: float
+    head_m: float
+    efficiency: float
+    shaft_power_w: float
+    motor_load: float | None
+    npsh_required_m: float | None
+    npsh_margin_m: float | None
+    viscosity_parameter: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class StationPower:
+    head_needed_m: float
+    hydraulic_power_w: float
+    shaft_power_w: float
+    electric_power_w: float
+    installed_power_w: float
+    yearly_energy_j: float
+    # The rest comes from pump curves, and is empty where there are none or the duty is off them.
+    head_available_m: float | None = None
+    throttled_head_m: float | None = None
+    speed_needed: float | None = None  # a share of the stated speed
+    npsh_available_m: float | None = None
+    pumps: tuple[PumpDuty, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class StationResult:
+    name: str
+    type: StationType
+    chainage_m: float
+    elevation_m: float
+    flow_m3_s: float  # leaving the station; at the terminal, arriving
+    liquid: Liquid
+    inlet_pressure_pa: float
+    outlet_pressure_pa: float
+    inlet_head_m: float
+    outlet_head_m: float
+    injection: Injection | None
+    power: StationPower | None
+
+
+@dataclass(frozen=True, slots=True)
+class MaopPoint:
+    """Where a span comes closest to its MAOP, or passes it furthest."""
+
+    chainage_m: float
+    pressure_pa: float
+    maop_pa: float
+    head_m: float
+    maop_head_m: float
+    margin_head_m: float
+    governed_by: MaopBasis
+    leg: Literal["main", "loop", "station"]
+
+
+@dataclass(frozen=True, slots=True)
+class SpanResult:
+    origin: str = field(metadata={"json": "from"})
+    destination: str = field(metadata={"json": "to"})
+    start_m: float
+    end_m: float
+    flow_m3_s: float
+    friction_head_m: float  # after drag reduction, with minor losses
+    untreated_friction_head_m: float
+    minor_loss_head_m: float
+    static_head_m: float
+    arrival_head_m: float
+    arrival_pressure_pa: float
+    discharge_head_m: float
+    discharge_pressure_pa: float
+    governing_chainage_m: float  # the point whose least pressure sets the discharge
+    back_pressure_pa: float  # the surplus at arrival that keeps the line packed
+    slack_from_m: float | None  # where it would run slack without that
+    slack_to_m: float | None
+    min_maop_margin_pa: float
+    maop: MaopPoint
+    max_velocity_m_s: float
+    dra_ppm: float
+    drag_reduction: float
+    required_drag_reduction: float | None  # None where no reduction is enough
+    conservative_drag_reduction: float | None
+    required_dra_ppm: float | None
+    sections: tuple[Section, ...]
+    points: Points = field(metadata=INTERNAL)
+
+
+@dataclass(frozen=True, slots=True)
+class LineResult:
+    name: str
+    length_m: float
+    loop_length_m: float
+    line_fill_m3: float
+    inlet_flow_m3_s: float
+    yearly_volume_m3: float  # of all receipts
+    yearly_mass_kg: float
+    electric_power_w: float
+    stations: tuple[StationResult, ...]
+    spans: tuple[SpanResult, ...]
+    checks: tuple[Check, ...]
+    correlations: tuple[Correlation, ...]
+    findings: tuple[Finding, ...] = field(metadata=INTERNAL)
+
+    @property
+    def acceptable(self) -> bool:
+        return all(finding.severity != "error" for finding in self.findings)

@@ -1,0 +1,58 @@
+"""results.json: SI, with the unit in the key, unrounded."""
+
+import json
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from reportgen.model.given import Origin
+from reportgen.model.results import Results, ScenarioResult
+from reportgen.units import Kind
+from reportgen.version import __version__
+
+SCHEMA = 1
+
+
+def plain(value: Any) -> Any:
+    """Results as JSON data. A field's metadata can rename or hide it; JSON_PROPERTIES adds properties."""
+    if isinstance(value, float):
+        return float(value) + 0.0  # never −0.0
+    if isinstance(value, tuple | list):
+        return [plain(member) for member in value]
+    if isinstance(value, dict):
+        return {key: plain(member) for key, member in value.items()}
+    if isinstance(value, Kind):
+        return value.coherent.label.replace("¤", "currency")
+    if not is_dataclass(value):
+        return value
+    keys = {field.name: field.metadata.get("json", field.name) for field in fields(value)}
+    keys |= {name: name for name in getattr(value, "JSON_PROPERTIES", ())}
+    return {key: plain(getattr(value, name)) for name, key in keys.items() if key}
+
+
+def _assumption(origin: Origin) -> dict[str, str]:
+    return {
+        "name": origin.label,
+        "subject": origin.subject,
+        "value": f"{origin.typed} {origin.unit}".strip(),
+        "source": origin.reference,
+        "note": origin.note,
+    }
+
+
+def _scenario(result: ScenarioResult) -> dict[str, Any]:
+    assumptions = [_assumption(origin) for origin in result.assumptions]
+    return {"name": result.name, "acceptable": result.acceptable, **plain(result), "assumptions": assumptions}
+
+
+def results_data(results: Results) -> dict[str, Any]:
+    return {
+        "schema": SCHEMA,
+        "program_version": __version__,
+        "inputs_sha256": results.project.source.digest,
+        "title": results.project.document.title,
+        "scenarios": [_scenario(result) for result in results.scenarios],
+    }
+
+
+def json_bytes(data: Any) -> bytes:
+    return json.dumps(data, indent=2, allow_nan=False).encode() + b"\n"

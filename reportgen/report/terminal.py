@@ -1,0 +1,76 @@
+"""Results as tables in a terminal."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from reportgen import units as u
+from reportgen.model.hydraulics import SpanResult
+from reportgen.model.results import ScenarioResult
+from reportgen.text import printable
+from reportgen.units import Units
+
+_STYLES = {"error": "bold red", "warning": "yellow", "note": "dim"}
+
+
+def print_text(message: str, style: str = "") -> None:
+    # Text, unlike a string, is never read as rich's markup.
+    Console(highlight=False, soft_wrap=True).print(Text(printable(message), style))
+
+
+def print_table(heads: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
+    """Columns after the first `text_columns` are numbers."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for index, head in enumerate(heads):
+        table.add_column(
+            Text(printable(head)), justify="left" if index < text_columns else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = 160
+    console.print(table)
+
+
+def _print_spans(result: ScenarioResult, units: Units) -> None:
+    columns: tuple[tuple[str, u.Kind, Callable[[SpanResult], float | None]], ...] = (
+        ("Flow", u.FLOW, lambda span: span.flow_m3_s),
+        ("Friction", u.HEAD, lambda span: span.friction_head_m),
+        ("Discharge", u.HEAD, lambda span: span.discharge_head_m),
+        ("Discharge", u.PRESSURE, lambda span: span.discharge_pressure_pa),
+        ("Margin", u.PRESSURE, lambda span: span.min_maop_margin_pa),
+        ("DRA", u.DOSE, lambda span: span.dra_ppm or None),
+    )
+    heads = ["Span", *(f"{name}\n{units.label(kind)}" for name, kind, _ in columns)]
+    rows = (
+        [
+            f"{span.origin} to {span.destination}",
+            *(units.number(read(span), kind) for _, kind, read in columns),
+        ]
+        for line in result.lines
+        for span in line.spans
+    )
+    print_table(heads, rows)
+
+
+def print_scenario(result: ScenarioResult) -> None:
+    settings = result.scenario.settings
+    units = Units(settings.report_units, settings.currency)
+    verdict = "acceptable" if result.acceptable else "NOT ACCEPTABLE"
+    print_text(f"{result.name}: {verdict}", "bold green" if result.acceptable else "bold red")
+    _print_spans(result, units)
+    if economics := result.economics:
+        print_text(
+            f"Capital {units.money(economics.capital_cost)}; operating cost "
+            f"{units.show(economics.yearly_operating_cost, u.YEARLY_MONEY)}."
+        )
+    for finding in result.findings:
+        print_text(f"{finding.severity}: {finding.message}", _STYLES[finding.severity])
+    if defaults := [origin for origin in result.assumptions if origin.is_default]:
+        listed = "; ".join(f"{origin.label} {origin.typed} {origin.unit}".strip() for origin in defaults)
+        print_text(f"Defaults used: {listed}.", "dim")
+    print_text("")

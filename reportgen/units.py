@@ -1,0 +1,243 @@
+"""Kinds of quantity, and the units in which each is shown. Everything is SI until it is shown."""
+
+import math
+from dataclasses import dataclass, replace
+
+FOOT = 0.3048
+INCH = 0.0254
+MILE = 5280 * FOOT
+POUND = 0.45359237
+STANDARD_GRAVITY = 9.80665
+POUND_FORCE = POUND * STANDARD_GRAVITY
+SLUG = POUND_FORCE / FOOT
+GALLON = 231 * INCH**3
+BARREL = 42 * GALLON
+HOUR = 3600.0
+DAY = 24 * HOUR
+PSI = POUND_FORCE / INCH**2
+HORSEPOWER = 550 * FOOT * POUND_FORCE
+
+_CURRENCY = "¤"
+_CURRENCY_SIGNS = {"INR": "₹", "USD": "$", "EUR": "€", "GBP": "£"}
+
+
+@dataclass(frozen=True)
+class Unit:
+    """SI value = number × scale + offset."""
+
+    label: str
+    scale: float = 1.0
+    decimals: int = 2
+    offset: float = 0.0
+
+    def from_si(self, value: float) -> float:
+        return (value - self.offset) / self.scale
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """`coherent` and `coherent_us` (foot, slug, second) need no conversion factor in any physical law."""
+
+    coherent: Unit
+    coherent_us: Unit
+    metric: Unit
+    us: Unit
+    si: Unit
+
+
+def _kind(coherent: Unit, coherent_us: Unit, metric: Unit, us: Unit, si: Unit | None = None) -> Kind:
+    return Kind(coherent, coherent_us, metric, us, si or metric)
+
+
+def _everywhere(shown: Unit, coherent: Unit | None = None) -> Kind:
+    return _kind(coherent or shown, coherent or shown, shown, shown)
+
+
+def _derived(kind: Kind, label: str, invert: bool = False) -> Kind:
+    def derive(unit: Unit) -> Unit:
+        scale = 1 / unit.scale if invert else unit.scale
+        return Unit(label.format(unit.label), scale, 2 if invert else 0)
+
+    return Kind(*(derive(unit) for unit in (kind.coherent, kind.coherent_us, kind.metric, kind.us, kind.si)))
+
+
+def _yearly(kind: Kind) -> Kind:
+    return _derived(kind, "{}/yr")
+
+
+def _price(kind: Kind) -> Kind:
+    return _derived(kind, _CURRENCY + "/{}", invert=True)
+
+
+_M, _FT = Unit("m", 1, 1), Unit("ft", FOOT, 0)
+_PA, _PSF = Unit("Pa"), Unit("lbf/ft²", POUND_FORCE / FOOT**2)
+_M3, _FT3 = Unit("m³", 1, 0), Unit("ft³", FOOT**3)
+_M3_S, _FT3_S = Unit("m³/s", 1, 4), Unit("ft³/s", FOOT**3)
+_M_S, _FT_S = Unit("m/s"), Unit("ft/s", FOOT)
+_W, _FT_LBF_S, _KW = Unit("W"), Unit("ft·lbf/s", FOOT * POUND_FORCE), Unit("kW", 1e3, 0)
+_KG, _SLUG, _LB = Unit("kg"), Unit("slug", SLUG), Unit("lb", POUND, 0)
+_KWH, _BBL = Unit("kWh", 3.6e6, 0), Unit("bbl", BARREL, 0)
+
+# Units that empirical formulas insist on.
+METRE, FEET, FEET_A_SECOND = _M, _FT, _FT_S
+CENTISTOKES = Unit("cSt", 1e-6)
+CUBIC_METRES_AN_HOUR = Unit("m³/h", 1 / HOUR, 1)
+KELVIN = Unit("K")
+MEGAPASCAL = Unit("MPa", 1e6, 0)
+
+NUMBER = _everywhere(Unit("", 1, 3))
+COUNT = _everywhere(Unit("", 1, 0))
+FRICTION_FACTOR = _everywhere(Unit("", 1, 5))
+FRACTION = _everywhere(Unit("%", 0.01, 1), Unit(""))
+REDUCTION = _everywhere(Unit("%", 0.01, 2), Unit(""))
+DOSE = _everywhere(Unit("ppm", 1, 1))
+HEAD = _kind(_M, _FT, _M, _FT)
+CHAINAGE = _kind(_M, _FT, Unit("km", 1e3, 1), Unit("mi", MILE, 1))
+DIAMETER = _kind(_M, _FT, Unit("mm", 1e-3, 1), Unit("in", INCH, 3))
+WALL = _kind(_M, _FT, Unit("mm", 1e-3, 2), Unit("in", INCH, 3))
+ROUGHNESS = _kind(_M, _FT, Unit("mm", 1e-3, 4), Unit("in", INCH, 5))
+DECAY = _kind(Unit("1/m"), Unit("1/ft", 1 / FOOT), Unit("1/km", 1e-3, 4), Unit("1/mi", 1 / MILE, 4))
+GRADIENT = _kind(Unit(""), Unit(""), Unit("m/km", 1e-3), Unit("ft/mi", FOOT / MILE))
+VELOCITY = _kind(_M_S, _FT_S, _M_S, _FT_S)
+ACCELERATION = _kind(Unit("m/s²"), Unit("ft/s²", FOOT), Unit("m/s²"), Unit("ft/s²", FOOT))
+FLOW = _kind(_M3_S, _FT3_S, CUBIC_METRES_AN_HOUR, Unit("bbl/d", BARREL / DAY, 0), _M3_S)
+MASS_FLOW = _kind(Unit("kg/s"), Unit("slug/s", SLUG), Unit("t/h", 1e3 / HOUR), Unit("lb/h", POUND / HOUR, 0))
+INJECTION = _kind(_M3_S, _FT3_S, Unit("L/h", 1e-3 / HOUR), Unit("gal/h", GALLON / HOUR))
+PRESSURE = _kind(_PA, _PSF, Unit("kg/cm²", STANDARD_GRAVITY * 1e4), Unit("psi", PSI, 1), Unit("kPa", 1e3, 0))
+STRESS = _kind(_PA, _PSF, MEGAPASCAL, Unit("psi", PSI, 0))
+DENSITY = _kind(
+    Unit("kg/m³"), Unit("slug/ft³", SLUG / FOOT**3), Unit("kg/m³", 1, 1), Unit("lb/ft³", POUND / FOOT**3)
+)
+VISCOSITY = _kind(Unit("m²/s"), Unit("ft²/s", FOOT**2), CENTISTOKES, CENTISTOKES)
+DYNAMIC_VISCOSITY = _kind(Unit("Pa·s"), Unit("lbf·s/ft²", _PSF.scale), Unit("cP", 1e-3), Unit("cP", 1e-3))
+TEMPERATURE = _kind(KELVIN, Unit("°R", 5 / 9), Unit("°C", 1, 1, 273.15), Unit("°F", 5 / 9, 1, 459.67 * 5 / 9))
+POWER = _kind(_W, _FT_LBF_S, _KW, Unit("hp", HORSEPOWER, 0))
+ELECTRIC_POWER = _kind(_W, _FT_LBF_S, _KW, _KW)
+ENERGY = _kind(Unit("J"), Unit("ft·lbf", FOOT * POUND_FORCE), _KWH, _KWH)
+VOLTAGE = _everywhere(Unit("kV", 1e3, 1), Unit("V"))
+CURRENT = _everywhere(Unit("A", 1, 1))
+ROTATION = _everywhere(Unit("rpm", 1, 0))
+TIME = _everywhere(Unit("h", HOUR, 0), Unit("s"))
+DAYS = _everywhere(Unit("d", DAY, 1), Unit("s"))
+YEARS = _everywhere(Unit("yr", 1, 1))
+VOLUME = _kind(_M3, _FT3, _M3, _BBL)
+BARRELS = _kind(_M3, _FT3, _BBL, _BBL)
+SMALL_VOLUME = _kind(_M3, _FT3, Unit("L", 1e-3, 0), Unit("gal", GALLON, 0))
+MASS = _kind(_KG, _SLUG, Unit("t", 1e3, 0), _LB)
+SMALL_MASS = _kind(_KG, _SLUG, Unit("kg", 1, 0), _LB)
+DIAMETER_LENGTH = _kind(Unit("m²"), Unit("ft²", FOOT**2), Unit("mm·km", 1, 0), Unit("in·mi", INCH * MILE, 0))
+MONEY = _everywhere(Unit(_CURRENCY, 1, 0))
+
+YEARLY_TIME, YEARLY_DAYS, YEARLY_ENERGY = _yearly(TIME), _yearly(DAYS), _yearly(ENERGY)
+YEARLY_VOLUME, YEARLY_BARRELS, YEARLY_MASS = _yearly(VOLUME), _yearly(BARRELS), _yearly(MASS)
+YEARLY_SMALL_VOLUME, YEARLY_SMALL_MASS = _yearly(SMALL_VOLUME), _yearly(SMALL_MASS)
+YEARLY_MONEY = _yearly(MONEY)
+THROUGHPUT = replace(YEARLY_MASS, **dict.fromkeys(("metric", "us", "si"), Unit("Mt/yr", 1e9)))
+
+PER_MASS, PER_SMALL_MASS, PER_LENGTH = _price(MASS), _price(SMALL_MASS), _price(CHAINAGE)
+PER_VOLUME, PER_BARREL, PER_SMALL_VOLUME = _price(VOLUME), _price(BARRELS), _price(SMALL_VOLUME)
+PER_POWER, PER_ENERGY, PER_DAY = _price(POWER), _price(ENERGY), _price(DAYS)
+PER_DIAMETER_LENGTH = _derived(DIAMETER_LENGTH, _CURRENCY + "/({})", invert=True)
+PER_TONNE = replace(PER_MASS, us=PER_MASS.metric)
+
+
+def in_currency(kind: Kind, currency: str) -> Kind:
+    """A kind of price, in a currency other than the project's."""
+    shown = (kind.coherent, kind.coherent_us, kind.metric, kind.us, kind.si)
+    return Kind(*(replace(unit, label=unit.label.replace(_CURRENCY, currency)) for unit in shown))
+
+
+def format_number(number: float, decimals: int, *, signed: bool = False) -> str:
+    """Fixed decimals and a true minus. A small number gains decimals rather than print as zero."""
+    if 1e-7 < abs(number) < 10.0**-decimals:
+        decimals = 1 - math.floor(math.log10(abs(number)))
+    text = f"{abs(number):,.{decimals}f}"
+    if not text.strip("0.,"):
+        return text
+    return ("−" if number < 0 else "+" if signed else "") + text
+
+
+def _indian_grouping(text: str) -> str:
+    whole, point, decimals = text.replace(",", "").partition(".")
+    head, groups = whole[:-3], [whole[-3:]]
+    while head:
+        head, groups = head[:-2], [head[-2:], *groups]
+    return ",".join(groups) + point + decimals
+
+
+@dataclass(frozen=True)
+class Units:
+    """Formats SI values in one system of units and one currency."""
+
+    system: str = "metric"
+    currency: str = ""
+
+    def unit(self, kind: Kind) -> Unit:
+        return kind.us if self.system == "US" else kind.si if self.system == "SI" else kind.metric
+
+    def coherent(self, kind: Kind) -> Unit:
+        return kind.coherent_us if self.system == "US" else kind.coherent
+
+    def name(self, unit: Unit) -> str:
+        return unit.label.replace(_CURRENCY, self.currency)
+
+    def label(self, kind: Kind) -> str:
+        return self.name(self.unit(kind))
+
+    def number(self, value: float | None, kind: Kind, extra: int = 0, *, signed: bool = False) -> str:
+        """The value without its unit, to the kind's usual decimals plus `extra`. A dash for None."""
+        if value is None:
+            return "–"
+        unit = self.unit(kind)
+        number = unit.from_si(value)
+        if unit.label.startswith(_CURRENCY + "/") and abs(number) < 1:
+            extra += 1
+        return format_number(number, max(0, unit.decimals + extra), signed=signed)
+
+    def show(self, value: float | None, kind: Kind, extra: int = 0, *, signed: bool = False) -> str:
+        """The value with its unit."""
+        if value is None:
+            return "–"
+        if kind in (MONEY, YEARLY_MONEY):
+            return self.money(value) + (" a year" if kind is YEARLY_MONEY else "")
+        number, label = self.number(value, kind, extra, signed=signed), self.unit(kind).label
+        if label.startswith(_CURRENCY):
+            return self._with_currency(number) + label[1:]
+        return number + label if label in ("", "%") else f"{number} {label}"
+
+    def place(self, chainage_m: float) -> str:
+        """ "km 232" or "mile 144.1"."""
+        return f"{'mile' if self.system == 'US' else 'km'} {self.chainage(chainage_m)}"
+
+    def chainage(self, chainage_m: float) -> str:
+        number = f"{self.unit(CHAINAGE).from_si(chainage_m):.3f}".rstrip("0").rstrip(".")
+        return number.replace("-", "−")
+
+    def stretch(self, start_m: float, end_m: float) -> str:
+        return f"{self.place(start_m)} to {self.chainage(end_m)}"
+
+    def money_scale(self, amount: float) -> tuple[float, str]:
+        """The multiple in which amounts up to this size read best, and its name."""
+        steps = ((1e7, "crore"), (1e5, "lakh")) if self.currency == "INR" else ((1e6, "million"),)
+        return next(((size, name) for size, name in steps if abs(amount) >= size), (1.0, ""))
+
+    def money_number(self, amount: float | None, size: float) -> str:
+        if amount is None:
+            return "–"
+        text = format_number(amount / size, 0 if size == 1 else 2)
+        digits = text.removeprefix("−")
+        return text.replace(digits, _indian_grouping(digits)) if self.currency == "INR" else text
+
+    def money(self, amount: float | None) -> str:
+        if amount is None:
+            return "–"
+        size, name = self.money_scale(amount)
+        return f"{self._with_currency(self.money_number(amount, size))} {name}".strip()
+
+    @property
+    def currency_sign(self) -> str:
+        return _CURRENCY_SIGNS.get(self.currency, self.currency)
+
+    def _with_currency(self, number: str) -> str:
+        sign = _CURRENCY_SIGNS.get(self.currency, self.currency + " ")
+        return f"−{sign}{number[1:]}" if number.startswith("−") else sign + number
