@@ -4,6 +4,8 @@ import io
 import warnings
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
+from reportgen.errors import InputError, Problem
+from reportgen.model.project import Project
 from reportgen.model.source import Source
 from reportgen.workbook import limits
 from reportgen.workbook.faults import Fault, quoted
@@ -102,3 +104,22 @@ def _check_picture(typed: str, data: bytes) -> None:
         raise Fault(
             f"{quoted(typed)} is not a whole PNG or JPEG picture.", "Save it again as one."
         ) from error
+
+
+def house_style_files(project: Project) -> dict[str, bytes]:
+    """The files of the project's house styles, by their paths in its folder. Source does not hold them."""
+    styles = {
+        document.house_style for document in (project.document, *(one.document for one in project.scenarios))
+    }
+    if project.folder is None:
+        return {}
+    root = project.folder.resolve()
+    paths = sorted(path for style in styles if style for path in (root / style).rglob("*"))
+    try:
+        return {
+            path.relative_to(root).as_posix(): read_bounded(path, limits.FILE_BYTES)
+            for path in paths
+            if path.is_file() and path.resolve().is_relative_to(root)
+        }
+    except Fault as fault:
+        raise InputError([Problem(fault.cause, fault.remedy, str(project.folder))]) from fault

@@ -152,7 +152,8 @@ class Book:
 
     def named(self, table: Table) -> dict[str, Record]:
         """The rows of a table whose first identifying column is a name, which must be unique."""
-        column, first_seen = table.identity[0], {}
+        column = table.identity[0]
+        first_seen: dict[str, Record] = {}
         for record in self.records(table):
             if column in record and first_seen.setdefault(fold(record[column]), record) is not record:
                 self.repeated(record, first_seen[fold(record[column])], column, quoted(record[column]))

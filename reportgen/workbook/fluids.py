@@ -96,8 +96,8 @@ def check_temperature(book: Book, fluid: Fluid, temperature_k: float | None, sce
                 row, "Viscosity", cause, "Give its Temperature, and a second point if that differs.", scenario
             )
         return
-    walthers = [liquids.walther(_kinematic(point, fluid)) for point in (first, second)]
-    walther = liquids.walther_at(*walthers, first.temperature_k, second.temperature_k, temperature_k)
+    one, other = (liquids.walther(_kinematic(point, fluid)) for point in (first, second))
+    walther = liquids.walther_at(one, other, first.temperature_k, second.temperature_k, temperature_k)
     if not liquids.walther(_THINNEST_WALTHER) <= walther <= liquids.walther(VISCOSITY.high):
         cause = f"The two viscosities of {quoted(fluid.name)} lead to none that is possible at {celsius}."
         book.error(row, "Second viscosity", cause, "Give points nearer to that temperature.", scenario)

@@ -187,7 +187,7 @@ class Number(Kind):
 
     def check(self, given: Given, dimension: str, cell: Cell) -> None:
         origin = given.origin
-        if self.zero and given == 0:
+        if self.zero and not given:
             return
 
         def span(bounds: tuple[float, float]) -> str:
@@ -203,7 +203,7 @@ class Number(Kind):
             elif dimension == "fraction" and low <= given * 100 <= high:
                 remedy = f"For {given * 1e4:g}%, write that."
             raise Fault(f"{stated}, outside the possible range of {span((low, high))}.", remedy)
-        if self.whole and given != round(given):
+        if self.whole and not given.is_integer():
             raise Fault(f"{stated}, which is not a whole number.", "Round it.")
         if self.usual and dimension not in self.other_bounds and not self.usual[0] <= given <= self.usual[1]:
             cause = f"{stated}, outside the usual range of {span(self.usual)}."

@@ -161,7 +161,7 @@ class Network:
 
         assembly, pipes, profile = Assembly(), None, None
         if self._is_sure(PIPES, name):
-            key = ("pipes", levels[PIPES], stations and tuple(stations))
+            key = ("pipes", levels[PIPES], tuple(stations or ()))
             pipes, assembly.pipe_rows = self._once(key, lambda: self._lay(case, levels[PIPES], stations))
         if not stations:
             return assembly

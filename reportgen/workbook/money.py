@@ -105,7 +105,7 @@ class Rate(Kind):
                 raise Fault(cause, "Keep one of the two.")
             text, unit = cell.row_unit, beside
         rate = cell.given(number, typed, text, Unit(unit.per, unit.scale))
-        if not (rate == 0 or 1e-18 <= rate <= (10 if unit.per == "percent" else 1e15)):
+        if not (not rate or 1e-18 <= rate <= (10 if unit.per == "percent" else 1e15)):
             remedy = "Give a rate of zero or more, and check its unit. Income has the Type revenue."
             raise Fault(f"{cell.label} is {typed} {text}, outside the possible range.", remedy)
         return rate, unit

@@ -3,6 +3,7 @@
 import math
 from itertools import pairwise
 from statistics import linear_regression
+from typing import Any
 
 from reportgen.formulas import dra, fitting
 from reportgen.model.given import Origin
@@ -54,7 +55,7 @@ def _product(book: Book, row: Record, test_rows: list[Record], basis: str) -> Dr
     test_rows = sorted(test_rows, key=lambda test: test["Dose"][0])
     tests = tuple(DraTest(test["Dose"][0], **test.fields()) for test in test_rows)
     least, most = (row.get(name, (None,))[0] for name in _RANGE)
-    fields = row.fields() | {"basis": basis}
+    fields: dict[str, Any] = row.fields() | {"basis": basis}
     product = DraProduct(tests=tests, minimum_ppm=least, maximum_ppm=most, **fields)
     doses = sorted({test.ppm for test in tests})
 

@@ -63,7 +63,7 @@ def pump_group(book: Book, row: Record, curves: Curves) -> PumpGroup | None:
     curve = book.resolve(row, "Pump", curves.find) if book.is_complete(PUMP_CURVES) else None
     if curve is None or not row.is_sound:
         return None
-    fields = row.fields() | {"bank": fold(row.get("Bank", ""))}
+    fields: dict[str, Any] = row.fields() | {"bank": fold(row.get("Bank", ""))}
     speed, is_rpm = row.get("Speed", (None, False))
     if is_rpm:
         if curve.speed_rpm is None:

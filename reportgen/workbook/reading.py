@@ -167,7 +167,10 @@ def settled(grids: Sequence[Grid], files: Sequence[str]) -> list[Sheet]:
             alike = (
                 other for peer, other in zip(grids, lines, strict=True) if peer.delimiter == grid.delimiter
             )
-            shown = telling_marks(own) or set().union(*map(telling_marks, alike))
+            shown = telling_marks(own)
+            # A file that is divided by commas has no decimal comma unless it shows one itself.
+            if not shown and (grid.delimiter, doubtful) != (",", {"."}):
+                shown = set().union(*map(telling_marks, alike))
             mark = grid.decimal_mark or _decimal_mark(doubtful, shown, grid.delimiter)
         rows: Iterable[Iterable[str]] = grid.rows
         if mark != "." and not grid.delimiter:

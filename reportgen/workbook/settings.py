@@ -54,7 +54,7 @@ def _refuse_both_times(book: Book, rows: dict[str, Record]) -> None:
 
 
 def read_document(book: Book, keys: Keys, project_name: str, attachments: Attachments) -> Document:
-    fields = {"title": project_name} | keys.fields(DOCUMENT_KEYS)
+    fields: dict[str, Any] = {"title": project_name} | keys.fields(DOCUMENT_KEYS)
     if "logo" in fields:
         fields["logo"] = book.resolve(keys.rows["Logo"], "Logo", attachments.picture) or ""
     if "house_style" in fields:
@@ -78,7 +78,7 @@ def stated_currency(book: Book) -> str:
 def read_settings(
     book: Book, keys: Keys, family: Family, currency: str, case: Case | None = None
 ) -> Settings:
-    fields = keys.fields(SETTING_KEYS) | {"currency": currency}
+    fields: dict[str, Any] = keys.fields(SETTING_KEYS) | {"currency": currency}
     if (share := keys.get("Utilisation")) is not None:
         origin = replace(share.origin, scale=share.origin.scale * YEAR_S)
         fields["operating_time_s"] = Given(share * YEAR_S, origin)
