@@ -88,7 +88,10 @@ def check_balance(
             elif flow.amount < 0:
                 blend = mass / volume if volume > 0 else density(fluid)
                 delivery = -_volume_flow(flow, blend, operating_time_s)
-                amounts = f"takes {delivery * 3600:.7g} m³/h at {quoted(row['Station'])}, where {volume * 3600:.7g} m³/h arrive."
+                amounts = (
+                    f"takes {delivery * 3600:.7g} m³/h at {quoted(row['Station'])}, "
+                    f"where {volume * 3600:.7g} m³/h arrive."
+                )
                 if is_terminal:
                     if not inlet_flow and not math.isclose(delivery, volume, rel_tol=_SAME_FLOW):
                         remedy = "Delete the row: the terminal takes what arrives."

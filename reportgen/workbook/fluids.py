@@ -83,21 +83,15 @@ def _fluid(book: Book, row: Record) -> Fluid | None:
 def check_temperature(book: Book, fluid: Fluid, temperature_k: float | None, scenario: str) -> None:
     """Whether the liquid's viscosity is known at the scenario's temperature."""
     row, first, second = book.named(FLUIDS)[fluid.name], fluid.viscosity, fluid.second_viscosity
-    if temperature_k is None:
-        if second:
-            cause = f"{quoted(fluid.name)} has two viscosities, but the line's temperature is not given."
-            book.error(row, "Second viscosity", cause, "Add Temperature to Project or Scenarios.", scenario)
-        return
-    celsius = f"{temperature_k - 273.15:.4g} °C"
     if second is None:
-        if abs((first.temperature_k or math.inf) - temperature_k) > _SAME_TEMPERATURE_K:
-            cause = f"{quoted(fluid.name)} has one viscosity, which is used unchanged at {celsius}."
-            book.warn(
-                row, "Viscosity", cause, "Give its Temperature, and a second point if that differs.", scenario
-            )
+        return
+    if temperature_k is None:
+        cause = f"{quoted(fluid.name)} has two viscosities, but the line's temperature is not given."
+        book.error(row, "Second viscosity", cause, "Add Temperature to Project or Scenarios.", scenario)
         return
     one, other = (liquids.walther(_kinematic(point, fluid)) for point in (first, second))
     walther = liquids.walther_at(one, other, first.temperature_k, second.temperature_k, temperature_k)
     if not liquids.walther(_THINNEST_WALTHER) <= walther <= liquids.walther(VISCOSITY.high):
+        celsius = f"{temperature_k - 273.15:.4g} °C"
         cause = f"The two viscosities of {quoted(fluid.name)} lead to none that is possible at {celsius}."
         book.error(row, "Second viscosity", cause, "Give points nearer to that temperature.", scenario)

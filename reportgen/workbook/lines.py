@@ -207,7 +207,7 @@ class Network:
             return None
         for before, row in pairwise(stations):
             if row["Chainage"] - before["Chainage"] <= 2 * SAME_PLACE_M:
-                cause = f"{quoted(row['Station'])} and {quoted(before['Station'])} are both at {place(row['Chainage'])}."
+                cause = f"{quoted(before['Station'])} is at {place(row['Chainage'])} too."
                 book.error(row, "Chainage", cause, "Keep one station at a place.", scenario)
         if not first.is_filled("Type"):
             book.error(

@@ -84,7 +84,7 @@ class Grade(Kind):
     """Reads as the grade's name and its SMYS. An unknown grade has none, and needs the SMYS column."""
 
     def read(self, cell: Cell) -> tuple[str, Given | None]:
-        text = re.sub(r"api|5l(?=x)|5l|psl[12]|grade|gr|iso3183", "", squash(cell.text[:60]))
+        text = re.sub(r"^(api)?(5l)?|psl[12]|grade|gr|iso3183", "", squash(cell.text[:60]))
         one = r"(x[0-9]{2}|l[0-9]{3}|[ab])[mnqr]?[eso]?"
         match = re.fullmatch(rf"{one}(?:(?:or)?{one})?", text)
         names = {
@@ -191,7 +191,7 @@ DOSE_OR_ZERO = _dose(Number, zero=True)
 DOSE_OR_AUTO = _dose(DoseOrAuto, zero=True)
 
 
-def parse_quantity(text: str, kind: Kind | str, label: str = "The value") -> Any:
+def parse_quantity(text: str, kind: Kind | str, label: str = "Value") -> Any:
     """One value from outside a workbook, such as "15.2 MMTPA" on the command line.
 
     `kind` is one of this module's, which gives the model's value within its bounds (FLOW gives a Flow),

@@ -34,7 +34,7 @@ as `pump_curves.csv`. An issued PDF can be read in place of the project that it 
 |---|---|
 | `reportgen init FILE.xlsx [--example NAME]` | Writes a starter workbook, or a shipped example |
 | `reportgen check PROJECT` | Lists every problem, with its sheet and cell |
-| `reportgen convert FROM TO` | Writes a project as .xlsx or as a CSV folder. Every sheet and cell is kept; a formula becomes its value. |
+| `reportgen convert FROM TO` | Writes a project as .xlsx or a CSV folder. A formula becomes its value. |
 
 ## Rules for every sheet
 
@@ -109,7 +109,8 @@ def _units() -> str:
     rows = [(name.capitalize(), ", ".join(units)) for name in SCALES if (units := shown_units([name]))]
     classes = ", ".join(f"{name} is {psi} psi" for name, psi in FLANGE_CLASS_PSI.items())
     return (
-        "## Units\n\nUsual spellings of these are read too, such as `KL/hr`, `kg/cm²`, `barg` and `mcl`. A gallon is the "
+        "## Units\n\nUsual spellings of these are read too, such as `KL/hr`, `kg/cm²`, `barg` and `mcl`. "
+        "A gallon is the "
         "US gallon, a barrel is 42 of them, and `t` and `MT` are 1000 kg. `Mbbl`, `MTPA` and `ton` are refused, "
         "because each has two meanings.\n\n"
         + _table(("Quantity", "Units"), rows)

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 from reportgen.workbook import limits
@@ -39,7 +39,8 @@ def decode(data: bytes) -> tuple[str, Fault | None]:
             raise Fault(f"The file is not valid {encoding.upper()}.", _SAVE_AGAIN) from error
         text = data.decode("cp1252", errors="replace")
         sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[max(error.start - 20, 0) :])
-        cause = f"The file is not UTF-8, so it is read as Windows-1252, which gives {quoted(sample[0] if sample else '')}."
+        example = quoted(sample[0] if sample else "")
+        cause = f"The file is not UTF-8, so it is read as Windows-1252, which gives {example}."
         doubt = Fault(cause, f"If that is wrong: {_SAVE_AGAIN}")
     # Ctrl-Z ends some files from DOS programs.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
@@ -48,10 +49,8 @@ def decode(data: bytes) -> tuple[str, Fault | None]:
     return text, doubt
 
 
-def _reader(text: str, delimiter: str, strict: bool = False) -> "csv._reader.Reader":  # type: ignore[name-defined]
-    return csv.reader(
-        io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=strict
-    )
+def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
 
 
 def _delimiter(text: str, is_header: Callable[[str], bool]) -> str:
