@@ -1,0 +1,143 @@
+"""Finds the best of a space of whole-number choices: by enumeration where it is small, or else genetically."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reportgen.errors import InputError, Problem
+from reportgen.model.designs import Effort
+from reportgen.model.searches import Strategy
+
+Genes = tuple[int, ...]
+
+# `auto` enumerates up to about as many designs as a genetic search would solve.
+SMALL_SPACE = 500
+MOST_ENUMERATED = 500_000
+_POPULATION = 20
+_MOST_GENERATIONS = 40
+_PATIENCE = 6  # generations without a gain worth having
+_WORTHWHILE = 1e-4
+
+
+class Score(NamedTuple):
+    """Less is better, field by field."""
+
+    violation: float  # zero for an acceptable design
+    cost: float
+    tie_break: float = 0.0
+
+
+class Space:
+    """Gene i runs from 0 to counts[i] − 1. Each design is scored once; among equals the lower genes win."""
+
+    def __init__(self, counts: Sequence[int], score: Callable[[Genes], Score]) -> None:
+        self.counts, self._score = tuple(counts), score
+        self.scores: dict[Genes, Score] = {}
+
+    def score(self, genes: Genes) -> Score:
+        if genes not in self.scores:
+            self.scores[genes] = self._score(genes)
+        return self.scores[genes]
+
+    def best_of(self, candidates: Iterable[Genes]) -> Genes:
+        return min(candidates, key=lambda genes: (self.score(genes), genes))
+
+    def everything(self) -> Iterable[Genes]:
+        return itertools.product(*map(range, self.counts))
+
+    def cost_of(self, genes: Genes) -> float | None:
+        score = self.score(genes)
+        return None if score.violation else score.cost
+
+
+def descend(space: Space, start: Genes, share: float) -> Genes:
+    """Moves one gene at a time while that gains, in steps that halve from a share of each gene's range."""
+    best, steps = start, [max(1, int(count * share)) for count in space.counts]
+    while True:
+        neighbours = [
+            (*best[:index], min(max(best[index] + move, 0), space.counts[index] - 1), *best[index + 1 :])
+            for index, step in enumerate(steps)
+            for move in (-step, step)
+        ]
+        if (better := space.best_of([best, *neighbours])) != best:
+            best = better
+        elif max(steps) == 1:
+            return best
+        else:
+            steps = [max(1, step // 2) for step in steps]
+
+
+def estimate(space: Space) -> Genes:
+    """A good design for little work: the best of a coarse grid, then downhill."""
+    levels = 5 if len(space.counts) == 1 else 3 if len(space.counts) < 4 else 2
+    grid = ({round((count - 1) * level / (levels - 1)) for level in range(levels)} for count in space.counts)
+    return descend(space, space.best_of(itertools.product(*grid)), 0.5 / (levels - 1))
+
+
+def minimise(space: Space, strategy: Strategy, sheet: str) -> tuple[Genes, Effort]:
+    """`sheet` is where the strategy was set."""
+    combinations = math.prod(space.counts)
+    most = {"auto": SMALL_SPACE, "genetic": 2 * _POPULATION, "enumeration": MOST_ENUMERATED}[strategy.method]
+    if combinations <= most:
+        best = space.best_of(space.everything())
+        return best, Effort("enumeration", combinations, combinations, best_cost=space.cost_of(best))
+    if strategy.method == "enumeration":
+        cause = f"There are {combinations:,} designs to enumerate, and the limit is {MOST_ENUMERATED:,}."
+        raise InputError([Problem(cause, "Set Method to auto, or narrow the choices.", sheet=sheet)])
+    seed = int(strategy.seed)
+    history = _evolve(space, seed)
+    best = descend(space, history[-1], 1 / 16)
+    costs = tuple(map(space.cost_of, history))
+    return best, Effort("genetic", combinations, len(space.scores), seed, costs, space.cost_of(best))
+
+
+def _has_stalled(space: Space, history: list[Genes]) -> bool:
+    if len(history) <= _PATIENCE:
+        return False
+    then, now = space.score(history[-1 - _PATIENCE]), space.score(history[-1])
+    if then.violation:
+        return now.violation > then.violation * (1 - _WORTHWHILE)
+    return now.cost >= then.cost * (1 - _WORTHWHILE)
+
+
+def _evolve(space: Space, seed: int) -> list[Genes]:
+    """The best design after each generation."""
+    from pymoo.config import Config
+
+    Config.warnings["not_compiled"] = False  # it would print to standard output
+    from pymoo.algorithms.soo.nonconvex.ga import GA
+    from pymoo.core.problem import Problem as Landscape
+    from pymoo.operators.crossover.sbx import SBX
+    from pymoo.operators.mutation.pm import PM
+    from pymoo.operators.sampling.lhs import LHS
+
+    counts = np.array(space.counts)
+
+    def genes_of(shares: Any) -> list[Genes]:
+        # Each choice owns an equal part of 0 to 1, so that the first and last are drawn as often as the rest.
+        return list(map(tuple, np.minimum(shares * counts, counts - 1).astype(int).tolist()))
+
+    algorithm = GA(
+        _POPULATION,
+        sampling=LHS(criterion=None),
+        crossover=SBX(eta=3),
+        mutation=PM(eta=3),
+        eliminate_duplicates=False,
+    )
+    algorithm.setup(
+        Landscape(len(counts), n_ieq_constr=1, xl=0.0, xu=1.0),
+        termination=("n_gen", _MOST_GENERATIONS),
+        seed=seed,
+    )
+    history: list[Genes] = []
+    while algorithm.has_next() and not _has_stalled(space, history):
+        offspring = algorithm.ask()
+        designs = genes_of(offspring.get("X"))
+        scores = np.array([space.score(genes) for genes in designs])
+        offspring.set("G", scores[:, :1], "F", scores[:, 1:2])
+        algorithm.tell(offspring)
+        history.append(space.best_of([*designs, *history[-1:]]))
+    return history

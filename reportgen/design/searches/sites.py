@@ -1,0 +1,113 @@
+"""The places along a line where a station may be added, and adding it."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from reportgen.model.designs import Place
+from reportgen.model.line import SAME_PLACE_M, Line, Station
+from reportgen.model.project import Project, Scenario
+from reportgen.model.searches import StationRules
+
+_CONVERTIBLE = ("point", "valve", "bypassed")
+
+
+def snapped(line: Line, chainages: Iterable[float]) -> list[float]:
+    """A chainage that is a station's or a pipe end's, but for rounding, becomes exactly that."""
+    ends = (end for pipe in (*line.mains, *line.loops) for end in (pipe.start_m, pipe.end_m))
+    known = np.array(sorted({*ends, *(station.chainage_m for station in line.stations)}))
+    values = np.fromiter(chainages, float)
+    nearest = known[np.minimum(known.searchsorted(values - 3 * SAME_PLACE_M), len(known) - 1)]
+    return np.where(abs(nearest - values) <= 3 * SAME_PLACE_M, nearest, values).tolist()
+
+
+def steps_between(start: float, end: float, step: float) -> list[float]:
+    return [index * step for index in range(math.ceil(start / step), math.floor(end / step) + 1)]
+
+
+def free_sites(line: Line, chainages: Iterable[float]) -> list[float]:
+    """In order, without the line's ends and the places where a station already does other work."""
+    start, end = line.stations[0].chainage_m, line.stations[-1].chainage_m
+    taken = {station.chainage_m for station in line.stations if station.type not in _CONVERTIBLE}
+    return sorted({site for site in snapped(line, chainages) if start < site < end} - taken)
+
+
+def any_sites(line: Line, rules: StationRules) -> list[float]:
+    stations = [station.chainage_m for station in line.stations]
+    return free_sites(line, [*stations, *steps_between(stations[0], stations[-1], rules.step_m)])
+
+
+def pump_sites(line: Line, rules: StationRules) -> list[float]:
+    allowed = [site for site in rules.allowed if site.line == line.name]
+    if not allowed:
+        return any_sites(line, rules)
+    anywhere = any_sites(line, rules)
+    inside = [one for site in allowed for one in anywhere if site.start_m < one < site.end_m]
+    return free_sites(line, [*inside, *(end for site in allowed for end in (site.start_m, site.end_m))])
+
+
+def named_places(line: Line, rules: StationRules) -> list[Place]:
+    """The line's stations, and the allowed sites that are one named place."""
+    sites = [s for s in rules.allowed if s.line == line.name and s.name and s.start_m == s.end_m]
+    used = {station.name.casefold() for station in line.stations}
+    names = {
+        chainage: site.name
+        for site, chainage in zip(sites, snapped(line, (site.start_m for site in sites)), strict=True)
+        if site.name.casefold() not in used
+    }
+    names |= {station.chainage_m: station.name for station in line.stations}
+    return [Place(names[chainage], chainage) for chainage in sorted(names)]
+
+
+class Builder:
+    """Makes the stations that a search adds to one line."""
+
+    def __init__(self, project: Project, scenario: Scenario, line: Line, rules: StationRules) -> None:
+        self._rules = rules
+        self._stations = {station.chainage_m: station for station in line.stations}
+        self._names = {place.chainage_m: place.name for place in named_places(line, rules)}
+        # Costs tell a new station from a built one by its name, and the Pumps sheet finds a station by it.
+        everywhere = [old for one in project.scenarios for old in one.lines if old.name == line.name]
+        self._used = {station.name.casefold() for old in everywhere for station in old.stations}
+        self._used |= {name.casefold() for name in self._names.values()}
+        self._idle_pumps = {
+            station.name: station.pumps
+            for ancestor in reversed(list(_lineage(project, scenario)))
+            for old in ancestor.lines
+            for station in old.stations
+            if old.name == line.name and station.type == "pump"
+        }
+
+    def fresh_names(self, stem: str, line: Line) -> Iterator[str]:
+        used = self._used | {station.name.casefold() for station in line.stations}
+        return (name for number in count(1) if (name := f"{stem} {number}").casefold() not in used)
+
+    def _at(self, chainage: float, names: Iterator[str]) -> Station:
+        return self._stations.get(chainage) or Station(self._names.get(chainage) or next(names), chainage)
+
+    def pump(self, chainage: float, names: Iterator[str]) -> Station:
+        station = self._at(chainage, names)
+        return replace(
+            station,
+            type="pump",
+            inlet_pressure=station.inlet_pressure or self._rules.suction,
+            pumps=self._idle_pumps.get(station.name, ()),
+        )
+
+    def reducer(self, chainage: float, names: Iterator[str]) -> Station:
+        return replace(self._at(chainage, names), type="reducing", pressure_drop=self._rules.orifice_drop)
+
+
+def _lineage(project: Project, scenario: Scenario) -> Iterator[Scenario]:
+    yield project.scenario(scenario.name)
+    if scenario.parent:
+        yield from _lineage(project, project.scenario(scenario.parent))
+
+
+def with_stations(line: Line, stations: Iterable[Station]) -> Line:
+    """Each takes the place of any station at its chainage."""
+    placed = {station.chainage_m: station for station in (*line.stations, *stations)}
+    return replace(line, stations=tuple(placed[chainage] for chainage in sorted(placed)))

@@ -1,0 +1,170 @@
+"""Judges and prices variants of a scenario with the ordinary solver."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from reportgen.analysis.context import Context
+from reportgen.analysis.costs import annuity_factor, price_scenario
+from reportgen.analysis.line import solve_line
+from reportgen.analysis.scenario import solve_scenario
+from reportgen.analysis.worksheet import SILENT, Worksheet
+from reportgen.design.searches.optimiser import Score
+from reportgen.model.checks import Check, Finding
+from reportgen.model.designs import Assumption, Compared, CostShare, Design
+from reportgen.model.given import Origin
+from reportgen.model.hydraulics import LineResult, SpanResult
+from reportgen.model.line import Line
+from reportgen.model.project import Project, Scenario
+from reportgen.model.results import Economics
+
+
+class Extent(NamedTuple):
+    """The part of a line that a verdict is about. It starts and ends where spans do."""
+
+    line: str
+    start_m: float
+    end_m: float
+
+    @classmethod
+    def whole(cls, line: Line) -> "Extent":
+        return cls(line.name, line.stations[0].chainage_m, line.stations[-1].chainage_m)
+
+    def spans(self, solved: LineResult) -> list[SpanResult]:
+        return [span for span in solved.spans if self.start_m <= span.start_m < self.end_m]
+
+    def checks(self, solved: LineResult) -> list[Check]:
+        """Those that decide the verdict. At a pump station, the chainage does not tell whose an MAOP check is."""
+        maops = zip(solved.spans, (check for check in solved.checks if check.subject == "maop"), strict=True)
+        return [check for span, check in maops if self.start_m <= span.start_m < self.end_m] + [
+            check
+            for check in solved.checks
+            if check.subject != "maop" and check.severity == "error" and self._holds(check.chainage_m, solved)
+        ]
+
+    def findings(self, solved: LineResult) -> list[Finding]:
+        broken = {
+            check.chainage_m for check in self.checks(solved) if check.subject == "maop" and not check.passed
+        }
+        return [
+            finding
+            for finding in solved.findings
+            if (
+                finding.chainage_m in broken
+                if finding.code == "maop-exceeded"
+                else finding.chainage_m is None or self._holds(finding.chainage_m, solved)
+            )
+        ]
+
+    def violation(self, solved: LineResult) -> float:
+        """Zero within the limits, and falling as a design nears them."""
+        if solved.acceptable or all(finding.severity != "error" for finding in self.findings(solved)):
+            return 0.0
+        broken = [check for check in self.checks(solved) if not check.passed]
+        return sum(-check.margin / (abs(check.limit) or 1) for check in broken) or 1.0
+
+    def _holds(self, chainage: float, solved: LineResult) -> bool:
+        return self.start_m <= chainage < self.end_m or chainage == self.end_m == solved.spans[-1].end_m
+
+
+def with_line(scenario: Scenario, line: Line) -> Scenario:
+    return replace(scenario, lines=tuple(line if old.name == line.name else old for old in scenario.lines))
+
+
+def _most_used(checks: Iterable[Check]) -> Check:
+    return max(checks, key=lambda c: (not c.passed, c.subject != "pump-curve", c.utilisation or 0))
+
+
+def _by_item(economics: Economics, scenario: Scenario) -> tuple[CostShare, ...]:
+    life = scenario.settings.life_years
+    if life is None:
+        return ()
+    factors = {"capital": 1.0, "operating": annuity_factor(scenario.settings.discount_rate, life, SILENT)}
+    costs: dict[str, float] = {}
+    for item in economics.items:
+        if item.type in factors:
+            costs[item.name] = costs.get(item.name, 0.0) + item.amount * factors[item.type]
+    return tuple(CostShare(*share) for share in costs.items())
+
+
+class Bench:
+    """Tries variants that share one scenario's settings and liquid."""
+
+    def __init__(self, project: Project, scenario: Scenario) -> None:
+        self.project, self.scenario = project, scenario
+        existing = scenario.settings.existing_scenario
+        self._existing = project.scenario(existing) if existing else None
+        self._context = Context.of(scenario.settings)
+        self._last: dict[str, tuple[Line, LineResult]] = {}
+
+    def solve(self, line: Line) -> LineResult:
+        """A search changes one line at a time, so the others are not solved again."""
+        if line.name not in self._last or self._last[line.name][0] is not line:
+            self._last[line.name] = line, solve_line(line, self.scenario.fluid, self._context, screens=False)
+        return self._last[line.name][1]
+
+    def price(self, variant: Scenario) -> Economics:
+        solved = tuple(map(self.solve, variant.lines))
+        economics = price_scenario(variant, solved, self._existing, self._context.trial())
+        assert economics, "the reader requires costs of a search by cost"
+        return economics
+
+    def life_cost(self, variant: Scenario) -> float:
+        cost = self.price(variant).life_cost
+        assert cost is not None, "the reader requires a project life of a search by cost"
+        return cost
+
+    def score(self, variant: Scenario, extent: Extent) -> Score:
+        if violation := extent.violation(self.solve(variant.line(extent.line))):
+            return Score(violation, 0.0)
+        # Rounded, so that noise in the last bits does not choose between designs of one cost.
+        return Score(0.0, float(f"{self.life_cost(variant):.11g}"))
+
+    def design(self, variant: Scenario, extent: Extent | None = None) -> Design:
+        """The variant solved afresh, with the shut-in and surge screens. Without `extent`, all of it is judged."""
+        result = solve_scenario(self.project, variant, compare=False)
+        extents = [extent] if extent else [Extent.whole(line) for line in variant.lines]
+        parts = [(part, result.line(part.line)) for part in extents]
+        own = {finding for part, solved in parts for finding in part.findings(solved)}
+        findings = [f for f in result.findings if f.severity != "note" and (f in own or f.line is None)]
+        economics = result.economics
+        return Design(
+            scenario=variant,
+            lines=result.lines,
+            acceptable=all(finding.severity != "error" for finding in findings),
+            governing=_most_used(check for part, solved in parts for check in part.checks(solved)),
+            min_maop_margin_pa=min(
+                s.min_maop_margin_pa for part, solved in parts for s in part.spans(solved)
+            ),
+            findings=tuple(findings),
+            capital_cost=economics.capital_cost if economics else None,
+            yearly_operating_cost=economics.yearly_operating_cost if economics else None,
+            life_cost=economics.life_cost if economics else None,
+            life_cost_by_item=_by_item(economics, variant) if economics else (),
+        )
+
+    def compared(self, name: str) -> Compared:
+        """Another scenario's lines, under this one's liquid, settings and rates."""
+        return Compared(name, self.design(replace(self.scenario, lines=self.project.scenario(name).lines)))
+
+    def assumptions(self, own: Sequence[Origin], variants: Iterable[Scenario]) -> tuple[Assumption, ...]:
+        """The search's own, and what the calculation of these variants assumes."""
+        shared = self._assumed(self.scenario)
+        origins = [*own, *shared, *(origin for variant in variants for origin in self._assumed(variant))]
+        listed = (
+            Assumption(
+                ", ".join(filter(None, (origin.label, origin.subject))),
+                f"{origin.typed} {origin.unit}".strip(),
+                origin.reference,
+                origin.note,
+                origin in shared,
+            )
+            for origin in origins
+        )
+        return tuple(dict.fromkeys(listed))
+
+    def _assumed(self, variant: Scenario) -> list[Origin]:
+        sheet = Worksheet()
+        solve_scenario(self.project, variant, sheet, compare=False)
+        used = [origin for origin in sheet.finish().inputs if origin.is_default or origin.assumed]
+        return [*variant.default_choices, *used]
