@@ -1,0 +1,1 @@
+"""Vector charts that read in black and white."""

@@ -1,0 +1,88 @@
+"""The three documents, as HTML."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from reportgen.analysis.scenario import solve_scenario
+from reportgen.analysis.worksheet import Worksheet
+from reportgen.design.study import work_out
+from reportgen.model.results import Results
+from reportgen.model.settings import Document, Settings
+from reportgen.report import fonts, notation, templating
+from reportgen.report.method import method_of
+from reportgen.report.outline import Outline
+from reportgen.report.pdf import Html
+from reportgen.report.selection import select
+from reportgen.report.steps import StepPrinter
+from reportgen.units import Units
+
+
+def _page(
+    template: str,
+    results: Results,
+    document: Document,
+    settings: Settings,
+    style: Path | None,
+    **variables: Any,
+) -> Html:
+    project, outline = results.project, Outline()
+    units = Units(settings.report_units, settings.currency)
+    variables |= {
+        "results": results,
+        "project": project,
+        "document": document,
+        "units": units,
+        "show": units.show,
+        "outline": outline,
+        "ref": outline.ref,
+        "print_step": partial(notation.print_step, units=units),
+    }
+    text = outline.resolve(templating.render(template, style, variables))
+    warnings = []
+    if missing := fonts.missing_characters(text):
+        warnings.append(
+            f"The documents' fonts lack {' '.join(missing[:12])}{' and more' if missing[12:] else ''}. A font of "
+            "this machine is used where there is one, or else an empty box is printed. Look at the pages, or add "
+            "a font in a house style."
+        )
+    return Html(text, document.date, tuple(warnings))
+
+
+def _currency(results: Results) -> str:
+    return next((result.economics.currency for result in results.scenarios if result.economics), "")
+
+
+def design_basis(results: Results, searches: object = None, style: Path | None = None) -> Html:
+    project = results.project
+    sheets = {result.name: Worksheet() for result in results.scenarios}
+    # The same results, but each number also carries the step that gave it.
+    traced = {name: solve_scenario(project, project.scenario(name), sheet) for name, sheet in sheets.items()}
+    return _page(
+        "design_basis.html",
+        results,
+        project.document,
+        replace(project.settings, currency=_currency(results)),
+        style,
+        searches=searches,
+        selection=select(results),
+        traced=traced,
+        method=method_of(sheets.values()),
+    )
+
+
+def calculation_sheets(results: Results, name: str, style: Path | None = None) -> Html:
+    result = results.scenario(name)
+    scenario, sheet = result.scenario, work_out(results.project, result)
+    method = method_of([sheet])
+    printer = StepPrinter(sheet, method, results.project.source, scenario.settings)
+    variables = {"result": result, "sheet": sheet, "method": method, "printer": printer}
+    return _page("calculations.html", results, scenario.document, scenario.settings, style, **variables)
+
+
+def scenario_report(results: Results, name: str, style: Path | None = None) -> Html:
+    result = results.scenario(name)
+    return _page(
+        "scenario.html", results, result.scenario.document, result.scenario.settings, style, result=result
+    )

@@ -1,0 +1,154 @@
+"""A worksheet, made ready for the calculation sheets' template."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from reportgen.analysis.worksheet import CheckStep, Condition, Entry, Group, Named, Step, Worked, Worksheet
+from reportgen.formulas.references import DEFINITION
+from reportgen.model.given import Given, Origin
+from reportgen.model.settings import Settings
+from reportgen.model.source import Source
+from reportgen.report import notation
+from reportgen.report.method import Method
+from reportgen.report.substitution import cleaned, figure
+from reportgen.report.tables.base import Column, Row, Table
+from reportgen.units import Units
+
+# A longer list of where operands came from is given as a range.
+_MOST_CITED = 7
+
+
+class Block(NamedTuple):
+    """A group worked in full, or a table of like groups."""
+
+    title: str
+    entries: list[Entry]
+    table: Table | None
+
+
+class StepPrinter:
+    def __init__(self, sheet: Worksheet, method: Method, source: Source, settings: Settings) -> None:
+        self.sheet, self.method, self.source = sheet, method, source
+        self.units = Units(settings.report_units, settings.currency)
+        order = {sheet.name: position for position, sheet in enumerate(source.sheets)}
+        self.origins = sorted(sheet.inputs, key=lambda origin: _place(origin, order))
+
+    def blocks(self, groups: list[Group]) -> Iterator[Block]:
+        """Each table comes after the last group that precedes any of its rows."""
+        tables: dict[str, list[Group]] = {}
+        for group in groups:
+            if group.table:
+                tables.setdefault(group.table, []).append(group)
+        for group in groups:
+            if not group.table:
+                yield Block(group.title, group.entries, None)
+            elif group is tables[group.table][-1]:
+                yield Block(group.table, [], self._table(tables[group.table]))
+
+    def _table(self, groups: list[Group]) -> Table:
+        symbols = [symbol for symbol, _ in groups[0].summary]
+        columns = [Column("Steps", width=1.4, is_text=True), Column("", width=2.4, is_text=True)]
+        columns += [Column(notation.symbol_html(symbol), self.units.label(symbol.kind)) for symbol in symbols]
+        rows = [
+            Row([_span(group.entries), group.row, *(self._bare(named) for named in group.summary)])
+            for group in groups
+        ]
+        return Table(columns, rows)
+
+    def _bare(self, named: Named) -> str:
+        return figure(self.units.unit(named[0].kind).from_si(cleaned(named[1])))
+
+    def kind(self, entry: Entry) -> str:
+        return "step" if isinstance(entry, Step) else "condition" if isinstance(entry, Condition) else "check"
+
+    def named(self, named: Named) -> Markup:
+        symbol, value = named
+        printed = notation.quantity(value, symbol.kind, self.units)
+        return (
+            printed
+            if isinstance(value, int)
+            else Markup("{} = {}").format(notation.symbol_html(symbol), printed)
+        )
+
+    def residual(self, condition: Condition) -> str:
+        unit = self.units.unit(condition.left[0].kind)
+        return f"{figure(abs(condition.left[1] - condition.right[1]) / unit.scale, 1)} {self.units.name(unit)}".strip()
+
+    def provenance(self, entry: Entry) -> str:
+        """An entry's source, and the step or cell that gave each of its operands."""
+        source = ""
+        if isinstance(entry, Step):
+            values = entry.formula.operands if entry.formula else ()
+            source = entry.note or (
+                "" if entry.source is DEFINITION else self.method.cite(entry.source) + "."
+            )
+        else:
+            sides = (entry.actual, entry.limit) if isinstance(entry, CheckStep) else (entry.left, entry.right)
+            values = tuple(value for _, value in sides)
+        places = list(dict.fromkeys(filter(None, map(_whence, values))))
+        if len(places) > _MOST_CITED:
+            places = [*places[:3], "…", places[-1]]
+        return f"{source} From {', '.join(places)}.".strip() if places else source
+
+    def _as_typed(self, origin: Origin) -> str:
+        # A survey is held as arrays, which have lost the text of its cells.
+        if origin.subject.endswith("survey point") and (text := _cell_text(self.source, origin)):
+            return text
+        return f"{origin.typed} {origin.unit}".strip()
+
+    def inputs(self) -> Table:
+        columns = [
+            Column("Cell", width=1.25, is_text=True),
+            Column("Of", width=2.5, is_text=True),
+            Column("Input", width=1.8, is_text=True),
+            Column("As typed", width=1.45),
+            Column("As used", width=1.6),
+        ]
+        rows = []
+        typed = [origin for origin in self.origins if not origin.is_default]
+        for _, members in groupby(typed, key=lambda origin: (origin.sheet, origin.subject)):
+            for position, origin in enumerate(members):
+                symbol, value = self.sheet.inputs[origin]
+                label = origin.label + (" (assumed)" if origin.assumed else "")
+                cells = [origin.reference, "" if position else origin.subject, label, self._as_typed(origin)]
+                rows.append(
+                    Row(
+                        [*cells, notation.quantity(value, symbol.kind, self.units)],
+                        "follows" if position else "",
+                    )
+                )
+        return Table(columns, rows)
+
+
+def _whence(value: float) -> str:
+    if isinstance(value, Given):
+        return value.origin.reference
+    return value.step.number if isinstance(value, Worked) else ""
+
+
+def _span(entries: list[Entry]) -> str:
+    return entries[0].number if len(entries) == 1 else f"{entries[0].number}–{entries[-1].number}"
+
+
+def _row_and_column(cell: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([A-Z]+)(\d+)", cell)
+    if match is None:
+        return 0, 0
+    column = 0
+    for letter in match[1]:
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return int(match[2]), column
+
+
+def _place(origin: Origin, order: dict[str, int]) -> tuple[int, str, int, int]:
+    return order.get(origin.sheet, len(order)), origin.sheet, *_row_and_column(origin.cell)
+
+
+def _cell_text(source: Source, origin: Origin) -> str:
+    row, column = _row_and_column(origin.cell)
+    rows = next((sheet.rows for sheet in source.sheets if sheet.name == origin.sheet), ())
+    return rows[row - 1][column - 1] if 0 < row <= len(rows) and column <= len(rows[row - 1]) else ""

@@ -1,0 +1,1 @@
+"""Tables as text, ready for the `table` macro."""

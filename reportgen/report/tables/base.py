@@ -1,0 +1,79 @@
+"""What a table is made of."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from reportgen.units import Kind, Units
+
+
+class Column(NamedTuple):
+    head: str
+    unit: str = ""
+    width: float = 1.0  # relative to the others
+    is_text: bool = False
+
+
+class Row(NamedTuple):
+    """`style` is "fail", "total" or "group". A group row has one cell, which spans the table."""
+
+    cells: Sequence[str]
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    @property
+    def percentages(self) -> list[float]:
+        whole = sum(column.width for column in self.columns)
+        return [round(100 * column.width / whole, 2) for column in self.columns]
+
+    def without_blank_columns(self) -> "Table":
+        full = [row.cells for row in self.rows if row.style != "group"]
+        kept = [i for i in range(len(self.columns)) if any(cells[i] not in ("", "–") for cells in full)]
+        rows = [
+            row if row.style == "group" else Row([row.cells[i] for i in kept], row.style) for row in self.rows
+        ]
+        return Table([self.columns[i] for i in kept], rows)
+
+
+class Field(NamedTuple):
+    """A column and how to read it from a record. Without a kind it is text."""
+
+    head: str
+    read: Callable[[Any], Any]
+    kind: Kind | None = None
+    width: float = 1.0
+    extra: int = 0  # decimals beyond the kind's usual
+    signed: bool = False
+
+
+def tabulate(
+    fields: Sequence[Field],
+    groups: Iterable[tuple[str, Iterable[Any]]],
+    units: Units,
+    fails: Callable[[Any], bool] = lambda record: False,
+) -> Table:
+    """Records under their groups' titles. A lone group's title, and any blank column, is left out."""
+
+    def cell(field: Field, record: Any) -> str:
+        value = field.read(record)
+        return units.number(value, field.kind, field.extra, signed=field.signed) if field.kind else value
+
+    listed = [(title, list(records)) for title, records in groups]
+    rows = []
+    for title, records in listed:
+        if records and title and len(listed) > 1:
+            rows.append(Row([title], "group"))
+        rows += [
+            Row([cell(field, record) for field in fields], "fail" if fails(record) else "")
+            for record in records
+        ]
+    columns = [Column(f.head, units.label(f.kind) if f.kind else "", f.width, f.kind is None) for f in fields]
+    return Table(columns, rows).without_blank_columns()

@@ -1,0 +1,127 @@
+"""Tables of cost and return."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from reportgen import units as u
+from reportgen.model.results import CostLine, Economics, ScenarioResult
+from reportgen.report.tables.base import Column, Row, Table
+from reportgen.report.words.names import money_unit
+from reportgen.units import Units
+
+_TITLES = {"capital": "Capital", "operating": "Operating, a year", "revenue": "Revenue, a year"}
+Cells = tuple[Column, list[str]]
+
+
+def _money(head: str, amounts: list[float | None], units: Units, width: float = 1) -> Cells:
+    size, unit = money_unit(amounts, units)
+    return Column(head, unit, width), [units.money_number(amount, size) for amount in amounts]
+
+
+def _numbers(head: str, values: list[float | None], kind: u.Kind, units: Units, width: float = 1) -> Cells:
+    unit = units.label(kind).replace(units.currency, units.currency_sign)
+    return Column(head, unit, width), [units.number(value, kind) for value in values]
+
+
+def _assemble(results: Sequence[ScenarioResult], columns: list[Cells]) -> Table:
+    rows = [
+        Row([result.name, *(cells[index] for _, cells in columns)], "" if result.acceptable else "fail")
+        for index, result in enumerate(results)
+    ]
+    return Table(
+        [Column("Scenario", width=1.7, is_text=True), *(column for column, _ in columns)], rows
+    ).without_blank_columns()
+
+
+def summary(results: Sequence[ScenarioResult], units: Units) -> Table:
+    priced = [result for result in results if result.economics]
+
+    def each(name: str) -> list[float | None]:
+        return [getattr(result.economics, name) for result in priced]
+
+    columns = [
+        _money("Capital", each("capital_cost"), units),
+        _money("Energy a year", each("yearly_energy_cost"), units),
+        _money("DRA a year", each("yearly_dra_cost"), units),
+        _money("All operating", each("yearly_operating_cost"), units),
+        _numbers("For a tonne", each("operating_cost_per_kg"), u.PER_TONNE, units, 0.85),
+        _numbers("For a barrel", each("operating_cost_per_m3"), u.PER_BARREL, units, 0.85),
+        _money("Life cost", each("life_cost"), units),
+        _numbers("Levelised tariff", each("levelised_tariff_per_m3"), u.PER_BARREL, units),
+    ]
+    return _assemble(priced, columns)
+
+
+def _quantity(line: CostLine, units: Units) -> str:
+    if line.quantity_kind is u.COUNT:
+        return f"{line.quantity:g}"
+    return units.show(line.quantity, line.quantity_kind)
+
+
+def items(economics: Economics, units: Units) -> Table:
+    totals = {
+        "capital": economics.capital_cost,
+        "operating": economics.yearly_operating_cost,
+        "revenue": economics.yearly_revenue,
+    }
+    rows = []
+    for kind, title in _TITLES.items():
+        lines = [line for line in economics.items if line.type == kind and line.amount]
+        if lines:
+            rows.append(Row([title], "group"))
+            for line in lines:
+                name = line.name + (" (assumed)" if line.assumed else "")
+                rate = units.show(
+                    line.rate,
+                    line.rate_kind,
+                    -2 if units.unit(line.rate_kind).from_si(line.rate) >= 1000 else 0,
+                )
+                rows.append(Row([name, _quantity(line, units), rate, units.money(line.amount)]))
+            if len(lines) > 1:
+                rows.append(Row(["Total", "", "", units.money(totals[kind])], "total"))
+    return Table(
+        [Column("Item", width=1.7, is_text=True), Column("Quantity"), Column("Rate"), Column("Amount")], rows
+    )
+
+
+def appraised(results: Sequence[ScenarioResult]) -> list[ScenarioResult]:
+    return [result for result in results if result.economics and result.economics.investment]
+
+
+def investment(results: Sequence[ScenarioResult], units: Units) -> Table:
+    chosen = appraised(results)
+    cases: list[Any] = [result.economics.investment for result in chosen if result.economics]
+
+    def each(read: Callable[[Any], float | None]) -> list[float | None]:
+        return [read(case) for case in cases]
+
+    def or_undefined(head: str, kind: u.Kind, read: Callable[[Any], float | None], width: float) -> Cells:
+        column, cells = _numbers(head, each(read), kind, units, width)
+        return column, [cell.replace("–", "undefined") for cell in cells]
+
+    columns = [
+        (Column("Against", width=1.3, is_text=True), [case.baseline for case in cases]),
+        (
+            Column("Added volume", "million bbl", 1.05),
+            [u.format_number(c.added_volume_m3 / u.BARREL / 1e6, 2) for c in cases],
+        ),
+        _money("Yearly gain", each(lambda case: case.yearly_gain), units),
+        _numbers("Cost, added", each(lambda case: case.cost_per_added_m3), u.PER_BARREL, units, 0.8),
+        _numbers(
+            "Tariff, added", each(lambda case: case.levelised_tariff_per_added_m3), u.PER_BARREL, units, 0.8
+        ),
+        _money("NPV", each(lambda case: case.npv), units, 1.1),
+        or_undefined("IRR", u.FRACTION, lambda case: case.irr, 1.1),
+        or_undefined("Payback", u.YEARS, lambda case: case.payback_years, 1.1),
+    ]
+    return _assemble(chosen, columns)
+
+
+def notes(results: Sequence[ScenarioResult]) -> dict[str, list[str]]:
+    """Each caveat on the investment cases, with the scenarios that it concerns."""
+    owners: dict[str, list[str]] = {}
+    for result in results:
+        if result.economics and result.economics.investment:
+            for note in result.economics.investment.notes:
+                owners.setdefault(note, []).append(result.name)
+    return owners

@@ -1,0 +1,376 @@
+"""Tables of hydraulic results."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from reportgen import units as u
+from reportgen.model.checks import Check
+from reportgen.model.hydraulics import LineResult, SpanResult, StationResult
+from reportgen.model.results import ScenarioResult
+from reportgen.report.tables.base import Column, Field, Row, Table, tabulate
+from reportgen.report.tables.inputs import capped
+from reportgen.report.words import names, verdicts
+from reportgen.units import Units
+
+_MOST_SECTIONS = 14
+
+
+def _spans(result: ScenarioResult) -> list[SpanResult]:
+    return [span for line in result.lines for span in line.spans]
+
+
+def _stations(result: ScenarioResult) -> list[StationResult]:
+    return [station for line in result.lines for station in line.stations]
+
+
+def _is_over(span: SpanResult) -> bool:
+    return span.min_maop_margin_pa < -1e-9 * abs(span.maop.maop_pa)
+
+
+def _span_name(span: SpanResult) -> str:
+    return f"{span.origin} to {span.destination}"
+
+
+def verdict_table(results: Sequence[ScenarioResult], units: Units) -> Table:
+    def limit(result: ScenarioResult) -> str:
+        check = result.governing[1]
+        if check.passed and not result.acceptable:
+            return verdicts.errors(result)[0].message
+        return f"{check.title}, at {units.place(check.chainage_m)}"
+
+    fields = [
+        Field("Scenario", lambda result: result.name, width=1.7),
+        Field("Verdict", verdicts.verdict, width=1.35),
+        Field("Governing limit", limit, width=3.2),
+        Field("Used", lambda result: result.governing[1].utilisation, u.FRACTION, 0.65),
+        Field("Power", lambda result: sum(n.electric_power_w for n in result.lines), u.ELECTRIC_POWER, 0.75),
+    ]
+    return tabulate(fields, [("", results)], units, lambda result: not result.acceptable)
+
+
+def _margin_field(units: Units, head: str = "Least MAOP margin") -> Field:
+    if units.system == "metric":
+        return Field(head, lambda span: span.maop.margin_head_m, u.HEAD, signed=True)
+    return Field(head, lambda span: span.min_maop_margin_pa, u.PRESSURE, signed=True)
+
+
+def spans(results: Sequence[ScenarioResult], units: Units) -> Table:
+    fields = [
+        Field("Span", _span_name, width=2.3),
+        Field("Flow", lambda span: span.flow_m3_s, u.FLOW),
+        Field("Friction head", lambda span: span.friction_head_m, u.HEAD),
+        Field("Discharge head", lambda span: span.discharge_head_m, u.HEAD),
+        Field("Discharge pressure", lambda span: span.discharge_pressure_pa, u.PRESSURE),
+        _margin_field(units),
+        Field("At", lambda span: span.maop.chainage_m, u.CHAINAGE, 0.8),
+        Field("Drag reduction", lambda span: span.drag_reduction or None, u.REDUCTION),
+    ]
+    return tabulate(fields, [(result.name, _spans(result)) for result in results], units, _is_over)
+
+
+def side_by_side(before: ScenarioResult, after: ScenarioResult, units: Units) -> Table:
+    fields = [
+        Field("Flow", lambda span: span.flow_m3_s, u.FLOW),
+        Field("Friction", lambda span: span.friction_head_m, u.HEAD),
+        Field("Discharge", lambda span: span.discharge_head_m, u.HEAD),
+        _margin_field(units, "Margin"),
+    ]
+    columns = [Column("Station", width=1.5, is_text=True)]
+    columns += [Column(f"{f.head} {side}", units.label(f.kind)) for f in fields if f.kind for side in "AB"]
+    rows, line_names = [], dict.fromkeys(line.name for result in (before, after) for line in result.lines)
+    for name in line_names:
+        sides = [
+            {s.origin: s for n in result.lines if n.name == name for s in n.spans}
+            for result in (before, after)
+        ]
+        both = sides[0] | sides[1]
+        if len(line_names) > 1:
+            rows.append(Row([name], "group"))
+        for station in sorted(both, key=lambda station: both[station].start_m):
+            cells = [
+                units.number(f.read(side[station]) if station in side else None, f.kind, signed=f.signed)
+                for f in fields
+                if f.kind
+                for side in sides
+            ]
+            is_over = any(station in side and _is_over(side[station]) for side in sides)
+            rows.append(Row([station, *cells], "fail" if is_over else ""))
+    return Table(columns, rows)
+
+
+def station_pressures(result: ScenarioResult, units: Units) -> Table:
+    fields = [
+        Field("Station", lambda station: station.name, width=1.7),
+        Field("Type", lambda station: station.type.capitalize(), width=0.9),
+        Field("Chainage", lambda station: station.chainage_m, u.CHAINAGE),
+        Field("Elevation", lambda station: station.elevation_m, u.HEAD),
+        Field("Flow", lambda station: station.flow_m3_s, u.FLOW),
+        Field("Inlet", lambda station: station.inlet_pressure_pa, u.PRESSURE),
+        Field("Outlet", lambda station: station.outlet_pressure_pa, u.PRESSURE),
+        Field("Outlet head", lambda station: station.outlet_head_m, u.HEAD),
+    ]
+    return capped(
+        tabulate(fields, [(line.name, line.stations) for line in result.lines], units), "results.json"
+    )
+
+
+def parameters(span: SpanResult, units: Units) -> Table:
+    first, points = span.sections[0], span.points
+    liquid = first.liquid
+    pairs = [
+        ("Length", names.distance(span.end_m - span.start_m, units)),
+        ("Liquid", liquid.name),
+        ("Flow", units.show(span.flow_m3_s, u.FLOW)),
+        ("Density", units.show(liquid.density_kg_m3, u.DENSITY)),
+        (
+            "Elevation",
+            f"{units.number(points.elevation_m[0], u.HEAD)} to {units.show(points.elevation_m[-1], u.HEAD)}",
+        ),
+        ("Viscosity", units.show(liquid.viscosity_m2_s, u.VISCOSITY)),
+        (
+            "Arrival",
+            f"{units.show(span.arrival_head_m, u.HEAD)}, {units.show(span.arrival_pressure_pa, u.PRESSURE)}",
+        ),
+        ("Drag reducer", units.show(span.dra_ppm, u.DOSE) if span.dra_ppm else "None"),
+    ]
+    columns = [Column("", width=width, is_text=True) for width in (1, 2, 1, 2)]
+    return Table(columns, [Row([*pairs[index], *pairs[index + 1]]) for index in range(0, len(pairs), 2)])
+
+
+def sections(span: SpanResult, units: Units) -> Table:
+    """One row for each leg, or for both where they are alike."""
+    listed: list[tuple[Any, ...]] = []
+    for section in span.sections[:_MOST_SECTIONS]:
+        stretch, main, last = (
+            f"{units.chainage(section.start_m)}–{units.chainage(section.end_m)}",
+            section.legs[0],
+            section.legs[-1],
+        )
+        size = names.pipe_size(main.pipe, units)
+        is_twin = len(section.legs) == 2 and (main.bore_m, main.flow_m3_s) == (last.bore_m, last.flow_m3_s)
+        listed.append((stretch, f"Two of {size}" if is_twin else size, main, section.head_loss_m))
+        if len(section.legs) == 2 and not is_twin:
+            listed.append(("", f"Loop {names.pipe_size(last.pipe, units)}", last, None))
+    fields = [
+        Field(f"Section, {units.label(u.CHAINAGE)}", lambda row: row[0], width=1.5),
+        Field("Pipe", lambda row: row[1], width=2.3),
+        Field("Bore", lambda row: row[2].bore_m, u.DIAMETER, 0.85),
+        Field("Flow in one", lambda row: row[2].flow_m3_s, u.FLOW, 1.1),
+        Field("Velocity", lambda row: row[2].velocity_m_s, u.VELOCITY),
+        Field("Re", lambda row: row[2].reynolds, u.COUNT),
+        Field("f", lambda row: row[2].friction_factor, u.FRICTION_FACTOR),
+        Field("DR", lambda row: row[2].drag_reduction or None, u.REDUCTION, 0.75),
+        Field("Loss", lambda row: row[3], u.HEAD, 0.9),
+    ]
+    table = tabulate(fields, [("", listed)], units)
+    rows = list(table.rows)
+    if rest := span.sections[_MOST_SECTIONS:]:
+        rows.append(Row([f"{len(rest)} more sections are in the calculation sheets."], "group"))
+    total = ["Friction head", *[""] * (len(table.columns) - 2), units.number(span.friction_head_m, u.HEAD)]
+    return Table(table.columns, [*rows, Row(total, "total")])
+
+
+def span_steps(span: SpanResult) -> list[Any]:
+    """The steps behind a traced span: its section of greatest loss, then its discharge and its MAOP."""
+    leg = max(span.sections, key=lambda section: section.head_loss_m).legs[0]
+
+    def steps(*values: Any) -> list[Any]:
+        return [value.step for value in values if hasattr(value, "step")]
+
+    def operands(value: Any) -> Sequence[float]:
+        return value.step.formula.operands if steps(value) and value.step.formula else ()
+
+    friction = leg.untreated_friction_m, leg.friction_m, leg.minor_loss_m
+    flow = steps(leg.bore_m, leg.flow_m3_s, leg.velocity_m_s, leg.reynolds, leg.friction_factor, *friction)
+    limits = [limit for limit in operands(span.maop.maop_pa) if limit == span.maop.maop_pa][:1]
+    pressure = steps(span.discharge_head_m, span.discharge_pressure_pa)
+    if pressure and pressure[0].equation and pressure[0].equation.function.__name__ != "discharge_head":
+        pressure.reverse()
+    found = [*flow, *pressure, *steps(*limits, span.maop.maop_head_m)]
+    return [step for step in dict.fromkeys(found) if step.formula]
+
+
+def main_section(span: SpanResult, units: Units) -> str:
+    section = max(span.sections, key=lambda section: section.head_loss_m)
+    return units.stretch(section.start_m, section.end_m)
+
+
+def span_check(line: LineResult, span: SpanResult) -> Check:
+    return [check for check in line.checks if check.subject == "maop"][
+        [s.origin for s in line.spans].index(span.origin)
+    ]
+
+
+def checks(results: Sequence[ScenarioResult], subjects: Sequence[str], units: Units) -> Table:
+    """Every check, or only those on some subjects."""
+
+    def verdict(check: Check) -> str:
+        return "Pass" if check.passed else "FAIL" if check.severity == "error" else "Warning"
+
+    columns = [Column("Check", width=3.1, is_text=True), Column("At", units.label(u.CHAINAGE), 0.7)]
+    columns += [
+        Column("Actual", width=1.3),
+        Column("Limit", width=1.3),
+        Column("Used", "%", 0.7),
+        Column("Verdict", width=0.85),
+    ]
+    rows = []
+    for result in results:
+        if len(results) > 1:
+            rows.append(Row([result.name], "group"))
+        for check in (
+            c for line in result.lines for c in line.checks if not subjects or c.subject in subjects
+        ):
+            values = [units.show(value, check.kind) for value in (check.actual, check.limit)]
+            place, used = (
+                units.number(check.chainage_m, u.CHAINAGE),
+                units.number(check.utilisation, u.FRACTION),
+            )
+            style = "" if check.passed else "fail" if check.severity == "error" else "warn"
+            rows.append(Row([check.title, place, *values, used, verdict(check)], style))
+    return Table(columns, rows)
+
+
+def power(results: Sequence[ScenarioResult], units: Units) -> Table:
+    fields = [
+        Field("Station", lambda station: station.name, width=1.7),
+        Field("Head needed", lambda station: station.power.head_needed_m, u.HEAD),
+        Field("Head available", lambda station: station.power.head_available_m, u.HEAD),
+        Field("Throttled", lambda station: station.power.throttled_head_m, u.HEAD),
+        Field("Speed needed", lambda station: station.power.speed_needed, u.FRACTION),
+        Field("Hydraulic power", lambda station: station.power.hydraulic_power_w, u.POWER),
+        Field("Shaft power", lambda station: station.power.shaft_power_w, u.POWER),
+        Field("Electric power", lambda station: station.power.electric_power_w, u.ELECTRIC_POWER),
+        Field("Energy", lambda station: station.power.yearly_energy_j, u.YEARLY_ENERGY, 1.25),
+    ]
+
+    def is_short(station: StationResult) -> bool:
+        duty = station.power
+        return (
+            duty is not None
+            and duty.head_available_m is not None
+            and duty.head_available_m < duty.head_needed_m - 1e-4
+        )
+
+    return tabulate(
+        fields, [(r.name, [s for s in _stations(r) if s.power]) for r in results], units, is_short
+    )
+
+
+def pumps(results: Sequence[ScenarioResult], units: Units) -> Table:
+    fields = [
+        Field("Station", lambda row: row[0].name, width=1.3),
+        Field("Pump", lambda row: row[1].pump, width=1.7),
+        Field("Duty + standby", lambda row: f"{row[1].running} + {row[1].standby}"),
+        Field("Speed", lambda row: row[1].speed, u.FRACTION, 0.8),
+        Field("Flow", lambda row: row[1].flow_m3_s, u.FLOW),
+        Field("Head", lambda row: row[1].head_m, u.HEAD, 0.8),
+        Field("Efficiency", lambda row: row[1].efficiency, u.FRACTION, 1.1),
+        Field("Shaft power", lambda row: row[1].shaft_power_w, u.POWER, 0.85),
+        Field("Motor load", lambda row: row[1].motor_load, u.FRACTION, 0.85),
+        Field("NPSH margin", lambda row: row[1].npsh_margin_m, u.HEAD, 0.9),
+    ]
+    groups = [
+        (r.name, [(s, duty) for s in _stations(r) if s.power for duty in s.power.pumps]) for r in results
+    ]
+    return tabulate(
+        fields, groups, units, lambda row: (row[1].motor_load or 0) > 1 or (row[1].npsh_margin_m or 0) < 0
+    )
+
+
+def injection(results: Sequence[ScenarioResult], units: Units) -> Table:
+    def dosed(result: ScenarioResult) -> list[tuple[Any, ...]]:
+        return [
+            (result, station, span)
+            for line in result.lines
+            for span in line.spans
+            for station in line.stations
+            if station.injection and span.start_m <= station.chainage_m < span.end_m
+        ]
+
+    fields = [
+        Field("Scenario", lambda row: row[0].name if len(results) > 1 else "", width=1.7),
+        Field(
+            "Station", lambda row: row[1].name + (" (auto)" if row[1].injection.is_auto else ""), width=1.4
+        ),
+        Field("Dose", lambda row: row[1].injection.ppm, u.DOSE, 0.7),
+        Field("Reduction given", lambda row: row[2].drag_reduction, u.REDUCTION),
+        Field("Reduction needed", lambda row: row[2].required_drag_reduction, u.REDUCTION),
+        Field("Conservative rule", lambda row: row[2].conservative_drag_reduction or None, u.REDUCTION, 1.25),
+        Field("Injection", lambda row: row[1].injection.rate_m3_s, u.INJECTION),
+        Field("Use", lambda row: row[1].injection.yearly_volume_m3, u.YEARLY_SMALL_VOLUME),
+    ]
+    return tabulate(fields, [("", [row for result in results for row in dosed(result)])], units)
+
+
+def _readings(results: Sequence[ScenarioResult]) -> list[tuple[Any, ...]]:
+    return [
+        (result, test, reading)
+        for result in results
+        for test in result.field_tests
+        for reading in test.readings
+    ]
+
+
+def measured(results: Sequence[ScenarioResult], units: Units) -> Table:
+    rows = [
+        row
+        for row in _readings(results)
+        if row[2].measured_outlet_pa is not None or row[2].measured_inlet_pa is not None
+    ]
+    fields = [
+        Field("Test", lambda row: row[1].test, width=1.7),
+        Field("Station", lambda row: row[2].station, width=1.2),
+        Field("Inlet, measured", lambda row: row[2].measured_inlet_pa, u.PRESSURE),
+        Field("Inlet, predicted", lambda row: row[2].predicted_inlet_pa, u.PRESSURE),
+        Field("Outlet, measured", lambda row: row[2].measured_outlet_head_m, u.HEAD),
+        Field("Outlet, predicted", lambda row: row[2].predicted_outlet_head_m, u.HEAD),
+        Field("Error", lambda row: row[2].outlet_error, u.FRACTION, 0.65, signed=True),
+        Field("DR achieved", lambda row: row[2].achieved_drag_reduction, u.FRACTION),
+        Field("DR predicted", lambda row: row[2].predicted_drag_reduction or None, u.FRACTION),
+    ]
+    return tabulate(fields, [("", rows)], units)
+
+
+def motors(results: Sequence[ScenarioResult], units: Units) -> Table:
+    groups = [
+        (
+            f"{test.test}, {reading.station}: discharge {units.show(reading.outlet_from_motors_pa, u.PRESSURE)} by the readings",
+            reading.motors,
+        )
+        for _, test, reading in _readings(results)
+        if reading.motors
+    ]
+    fields = [
+        Field("Motor", lambda motor: motor.name or "Motor", width=2),
+        Field("Electric input", lambda motor: motor.electric_power_w, u.ELECTRIC_POWER),
+        Field("Pressure added", lambda motor: motor.pressure_rise_pa, u.PRESSURE),
+        Field("Shaft load", lambda motor: motor.load, u.FRACTION),
+        Field("Input against rating", lambda motor: motor.input_against_rating, u.FRACTION, 1.3),
+    ]
+    return tabulate(fields, [*groups, ("", [])], units, lambda motor: (motor.load or 0) > 1)
+
+
+def findings(
+    results: Sequence[ScenarioResult], severities: Sequence[str] = ("error", "warning", "note")
+) -> Table:
+    """Each finding once, with the scenarios that have it."""
+    owners: dict[tuple[str, str], list[str]] = {}
+    for severity in severities:
+        for result in results:
+            for finding in result.findings:
+                if finding.severity == severity:
+                    owners.setdefault((severity, finding.message), []).append(result.name)
+    columns = [
+        Column("Severity", width=0.7, is_text=True),
+        Column("Finding", width=5, is_text=True),
+        Column("Scenario", width=1.3, is_text=True),
+    ]
+    rows = [
+        Row(
+            [severity.capitalize(), message, names.listing(users, 4) if len(results) > 1 else ""],
+            "fail" if severity == "error" else "",
+        )
+        for (severity, message), users in owners.items()
+    ]
+    return capped(Table(columns, rows).without_blank_columns(), "results.json")

@@ -1,0 +1,258 @@
+"""Tables of what the project describes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from reportgen import units as u
+from reportgen.analysis.quantities import new_pipes
+from reportgen.model.given import Given, Origin
+from reportgen.model.hydraulics import Correlation
+from reportgen.model.line import Pipe
+from reportgen.model.project import Crossing, Scenario
+from reportgen.model.results import ScenarioResult
+from reportgen.report.tables.base import Column, Field, Row, Table, tabulate
+from reportgen.report.words import names
+from reportgen.units import Units
+
+# A longer list belongs in the workbook, which is attached.
+MOST_ROWS = 60
+_BASES = {"mg/L": "mg/L", "weight": "ppm by weight", "volume": "ppm by volume"}
+
+
+def capped(table: Table, where: str = "the workbook") -> Table:
+    if len(table.rows) <= MOST_ROWS:
+        return table
+    rest = Row([f"{len(table.rows) - MOST_ROWS} more rows are in {where}."], "group")
+    return Table(table.columns, [*table.rows[:MOST_ROWS], rest])
+
+
+def scenarios(results: Sequence[ScenarioResult], units: Units) -> Table:
+    fields = [
+        Field("Scenario", lambda result: result.name, width=1.2),
+        Field("Based on", lambda result: result.based_on or "–", width=1.2),
+        Field("Liquid", lambda result: result.scenario.fluid.name, width=1.2),
+        Field("Description", lambda result: result.scenario.description, width=3),
+    ]
+    return tabulate(fields, [("", results)], units)
+
+
+def stations(result: ScenarioResult, units: Units) -> Table:
+    fields = [
+        Field("Station", lambda pair: pair[0].name, width=1.6),
+        Field("Function", lambda pair: names.STATION_TYPES[pair[0].type].capitalize(), width=1.6),
+        Field("Chainage", lambda pair: pair[0].chainage_m, u.CHAINAGE),
+        Field("Elevation", lambda pair: pair[1].elevation_m, u.HEAD),
+        Field("Inlet pressure", lambda pair: names.pressure_input(pair[0].inlet_pressure, units), width=1.3),
+        Field("Rating", lambda pair: names.pressure_input(pair[0].rating, units), width=1.2),
+    ]
+    lines = zip(result.scenario.lines, result.lines, strict=True)
+    groups = [(line.name, zip(line.stations, solved.stations, strict=True)) for line, solved in lines]
+    return capped(tabulate(fields, groups, units))
+
+
+def crossings(rows: Sequence[Crossing], units: Units) -> Table:
+    fields = [
+        Field("Crossing", lambda row: row.name, width=2),
+        Field("Chainage", lambda row: row.chainage_m, u.CHAINAGE),
+        Field("Length", lambda row: row.length_m, u.HEAD),
+        Field("Type", lambda row: row.kind, width=1.5),
+        Field("Method", lambda row: row.method, width=1.5),
+        Field("Line", lambda row: row.line, width=2),
+    ]
+    return tabulate(fields, [("", sorted(rows, key=lambda row: (row.line, row.chainage_m)))], units)
+
+
+def pipes(scenario: Scenario, earlier: Scenario, units: Units) -> Table:
+    def status(line_name: str, role: str, pipe: Pipe) -> str:
+        built = next((line for line in earlier.lines if line.name == line_name), None)
+        new = [other for kind, other in new_pipes(scenario.line(line_name), built) if kind == role]
+        return (
+            "New" if any(other.start_m < pipe.end_m and other.end_m > pipe.start_m for other in new) else ""
+        )
+
+    fields = [
+        Field("Role", lambda row: row[1].capitalize(), width=0.7),
+        Field("From", lambda row: row[2].start_m, u.CHAINAGE, 0.8),
+        Field("To", lambda row: row[2].end_m, u.CHAINAGE, 0.8),
+        Field("Size", lambda row: names.pipe_size(row[2], units), width=1.7),
+        Field("Grade", lambda row: row[2].grade, width=0.8),
+        Field("Outside diameter", lambda row: row[2].outside_diameter_m, u.DIAMETER),
+        Field("Wall", lambda row: row[2].wall_m, u.WALL, 0.8),
+        Field("SMYS", lambda row: row[2].smys_pa, u.STRESS, 0.9),
+        Field("Stated MAOP", lambda row: names.pressure_input(row[2].stated_maop, units), width=1.3),
+        Field("Test pressure", lambda row: row[2].test_pressure_pa, u.PRESSURE),
+        Field("Status", lambda row: status(*row), width=0.8),
+    ]
+    groups = [
+        (line.name, [(line.name, role, pipe) for role, pipe in new_pipes(line, None)[: MOST_ROWS + 1]])
+        for line in scenario.lines
+    ]
+    total = sum(len(line.mains) + len(line.loops) for line in scenario.lines)
+    table = tabulate(fields, groups, units)
+    if total <= MOST_ROWS:
+        return table
+    return Table(
+        table.columns, [*table.rows[:MOST_ROWS], Row([f"The workbook lists all {total} pipes."], "group")]
+    )
+
+
+def liquids(results: Sequence[ScenarioResult], units: Units) -> Table:
+    used: dict[tuple[object, ...], tuple[object, ...]] = {}
+    for result in results:
+        for liquid in (station.liquid for line in result.lines for station in line.stations):
+            temperature = result.scenario.settings.temperature_k
+            used.setdefault((liquid, temperature), (liquid, temperature))
+    fields = [
+        Field("Liquid", lambda row: row[0].name, width=2.4),
+        Field("Temperature", lambda row: row[1], u.TEMPERATURE),
+        Field("Density", lambda row: row[0].density_kg_m3, u.DENSITY),
+        Field("Viscosity", lambda row: row[0].viscosity_m2_s, u.VISCOSITY),
+        Field("Vapour pressure, absolute", lambda row: row[0].vapour_pressure_pa, u.PRESSURE, 1.3),
+        Field("Bulk modulus", lambda row: row[0].bulk_modulus_pa, u.STRESS),
+    ]
+    return capped(tabulate(fields, [("", used.values())], units), "results.json")
+
+
+def throughput(results: Sequence[ScenarioResult], units: Units) -> Table:
+    fields = [
+        Field("Scenario", lambda row: row[0].name, width=2.2),
+        Field("Flow at the inlet", lambda row: row[1].inlet_flow_m3_s, u.FLOW),
+        Field("All receipts", lambda row: row[1].yearly_mass_kg, u.THROUGHPUT),
+        Field("Operating time", lambda row: row[0].scenario.settings.operating_time_s, u.YEARLY_TIME),
+        Field("Loops", lambda row: row[1].loop_length_m or None, u.CHAINAGE),
+        Field("Line fill", lambda row: row[1].line_fill_m3, u.VOLUME),
+    ]
+    line_names = dict.fromkeys(line.name for result in results for line in result.lines)
+    groups = [
+        (name, [(result, line) for result in results for line in result.lines if line.name == name])
+        for name in line_names
+    ]
+    return tabulate(fields, groups, units)
+
+
+def criteria(results: Sequence[ScenarioResult], units: Units) -> Table:
+    def values(result: ScenarioResult) -> dict[str, str]:
+        settings, all_pipes = (
+            result.scenario.settings,
+            [p for n in result.scenario.lines for p in (*n.mains, *n.loops)],
+        )
+
+        def of_pipes(name: str, fallback: float, kind: u.Kind) -> str:
+            own = [getattr(pipe, name) for pipe in all_pipes]
+            return names.listing(dict.fromkeys(units.show(fallback if v is None else v, kind) for v in own))
+
+        method = names.friction_method(settings.friction_method)
+        if settings.friction_method == "fixed":
+            method += f" of {settings.fixed_friction_factor:g}"
+        return {
+            "Friction factor": method[0].upper() + method[1:],
+            "Roughness": of_pipes("roughness_m", settings.roughness_m, u.ROUGHNESS),
+            "Design factor": of_pipes("design_factor", settings.design_factor, u.NUMBER),
+            "Joint factor": of_pipes("joint_factor", settings.joint_factor, u.NUMBER),
+            "Minimum pressure": names.pressure_input(settings.minimum_pressure, units)
+            + ", and above vapour pressure",
+            "Maximum velocity": units.show(settings.maximum_velocity_m_s, u.VELOCITY).replace(
+                "–", "Not limited"
+            ),
+            "Surge limit": f"{settings.surge_limit:.0%} of MAOP",
+            "Efficiency without a pump curve": (
+                f"Pump {settings.pump_efficiency:.0%}, drive {settings.drive_efficiency:.0%}, "
+                f"motor {settings.motor_efficiency:.0%}"
+            ),
+        }
+
+    by_scenario = {result.name: values(result) for result in results}
+    rows = []
+    for criterion in next(iter(by_scenario.values())):
+        users: dict[str, list[str]] = {}
+        for name, own in by_scenario.items():
+            users.setdefault(own[criterion], []).append(name)
+        usual, *others = sorted(users, key=lambda value: -len(users[value]))
+        rows.append(
+            Row([criterion, "; ".join([usual, *(f"{v} in {names.listing(users[v])}" for v in others)])])
+        )
+    return Table([Column("Criterion", is_text=True), Column("Value", width=2, is_text=True)], rows)
+
+
+def rates(results: Sequence[ScenarioResult], units: Units) -> Table:
+    def typed(rate: float | None) -> str:
+        return f"{rate.origin.typed} {rate.origin.unit}".strip() if isinstance(rate, Given) else ""
+
+    items = dict.fromkeys(item for result in results for item in result.scenario.costs)
+    priced = [result for result in results if result.economics]
+
+    def where(item: object) -> str:
+        users = [result.name for result in priced if item in result.scenario.costs]
+        return "" if len(users) == len(priced) else names.listing(users, 3)
+
+    fields = [
+        Field("Item", lambda item: item.name, width=1.8),
+        Field("Basis", lambda item: item.basis.capitalize().replace("Dra", "DRA"), width=1.5),
+        Field("Rate", lambda item: typed(item.rate), width=1.5),
+        Field("Standby", lambda item: typed(item.standby_rate)),
+        Field("Only in", where, width=1.6),
+        Field("Status", lambda item: "Assumed" if item.rate.origin.assumed else "", width=0.8),
+    ]
+    kinds = ("capital", "operating", "revenue")
+    return tabulate(
+        fields, [(kind.capitalize(), [i for i in items if i.type == kind]) for kind in kinds], units
+    )
+
+
+def _assumed_rows(origins: Iterable[Origin]) -> Iterator[Row]:
+    """Cells marked as assumed, one row for each thing that they describe."""
+    for (sheet, subject, note), members in groupby(origins, key=lambda o: (o.sheet, o.subject, o.note)):
+        cells = list(members)
+        if sheet in ("Project", "Scenarios") or len(cells) == 1:
+            for origin in cells:
+                title = origin.label if sheet == "Project" else f"{subject}: {origin.label.lower()}"
+                yield Row([title, f"{origin.typed} {origin.unit}".strip(), origin.reference, note])
+        else:
+            labels = names.listing(dict.fromkeys(origin.label.lower() for origin in cells))
+            yield Row([f"{subject}: {labels}", "as entered", f"{sheet}!{cells[0].cell}…", note])
+
+
+def assumptions(results: Sequence[ScenarioResult], skip_sheet: str = "") -> Table:
+    origins = dict.fromkeys(origin for result in results for origin in result.assumptions)
+    defaults = [
+        Row([o.label, f"{o.typed} {o.unit}".strip(), "default", o.note]) for o in origins if o.is_default
+    ]
+    marked = sorted(
+        (origin for origin in origins if not origin.is_default and origin.sheet != skip_sheet),
+        key=lambda origin: (origin.sheet, origin.subject, origin.note),
+    )
+    rows = [*([Row(["Defaults used"], "group")] if defaults else []), *defaults]
+    if marked:
+        rows += [Row(["Inputs marked as assumed"], "group"), *_assumed_rows(marked)]
+    heads = (("Assumption", 2.1), ("Value", 1.3), ("Source", 1.25), ("Reason", 3.3))
+    return Table([Column(head, width=width, is_text=True) for head, width in heads], rows)
+
+
+def correlations(results: Sequence[ScenarioResult], units: Units) -> Table:
+    def formula(correlation: Correlation) -> str:
+        a, b = correlation.constant_a or 0, correlation.constant_b or 0
+        return {
+            "exponential": f"DR% = {a:.5g} exp({b:.4g} ppm)",
+            "hyperbolic": f"DR = ppm / ({a:.5g} ppm + {b:.5g})",
+            "burger": f"Burger: DR% = {a:.5g} X + {b:.5g}".replace("+ -", "− "),
+            "table": "Straight between the tests",
+        }[correlation.form]
+
+    used = {c.name: c for result in results for line in result.lines for c in line.correlations}
+    fields = [
+        Field("Product", lambda c: c.name, width=1.5),
+        Field("Correlation", formula, width=2.3),
+        Field(
+            "Constants",
+            lambda c: f"Fitted to {len(c.product.tests)} tests" if c.is_fitted else "Stated",
+            width=1.2,
+        ),
+        Field(
+            "Valid range",
+            lambda c: f"{c.minimum_ppm:g} to {c.maximum_ppm:g} {_BASES[c.product.basis]}",
+            width=1.6,
+        ),
+        Field("Lost at a pump", lambda c: c.product.pump_loss, u.FRACTION, 0.8, -1),
+        Field("Decay", lambda c: c.product.decay_per_m, u.DECAY, 0.8),
+    ]
+    return tabulate(fields, [("", used.values())], units)

@@ -1,0 +1,89 @@
+"""Short names for things, as an engineer would write them."""
+
+from collections.abc import Iterable, Sequence
+
+from reportgen import units as u
+from reportgen.model.given import Given, Pressure
+from reportgen.model.hydraulics import LineResult
+from reportgen.model.line import Line, Pipe
+from reportgen.units import Units
+
+FRICTION_METHODS = {
+    "colebrook": "Colebrook-White",
+    "swamee-jain": "Swamee-Jain",
+    "power-law": "the smooth-pipe power law",
+    "fixed": "a fixed factor",
+}
+STATION_TYPES = {
+    "pump": "pump station",
+    "terminal": "terminal",
+    "point": "point on the line",
+    "reducing": "reducing station",
+    "valve": "valve station",
+    "bypassed": "bypassed pump station",
+}
+
+
+def listing(parts: Iterable[str], most: int = 6) -> str:
+    """A, B and C."""
+    names = list(parts)
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def count(number: int, noun: str) -> str:
+    words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+    return f"{words[number] if number < len(words) else number} {noun}{'' if number == 1 else 's'}"
+
+
+def sentence(text: str) -> str:
+    """The user's phrase, closed with a full stop."""
+    return text if not text or text.rstrip()[-1:] in ".!?" else text.rstrip() + "."
+
+
+def friction_method(method: str) -> str:
+    return FRICTION_METHODS[method]
+
+
+def pipe_size(pipe: Pipe, units: Units) -> str:
+    """Pipe is known by the size it was bought in, so inches stay inches in a metric report."""
+    outside = pipe.outside_diameter_m
+    in_inches = outside.origin.scale == u.INCH if isinstance(outside, Given) else units.system == "US"
+    scale, label = (u.INCH, "in") if in_inches else (1e-3, "mm")
+    return f"{outside / scale:.5g} × {pipe.wall_m / scale:.4g} {label}"
+
+
+def pressure_input(pressure: Pressure | None, units: Units) -> str:
+    return units.show(pressure.amount, u.HEAD if pressure.is_head else u.PRESSURE) if pressure else "–"
+
+
+def pressure_or_head(pressure_pa: float, head_m: float, units: Units) -> str:
+    """Metric studies speak in metres of liquid, the others in units of pressure."""
+    if units.system == "metric":
+        return units.show(head_m, u.HEAD, -1 if abs(head_m) >= 100 else 0)
+    return units.show(pressure_pa, u.PRESSURE)
+
+
+def distance(length_m: float, units: Units) -> str:
+    return f"{units.chainage(length_m)} {units.label(u.CHAINAGE)}"
+
+
+def is_rated_by_mass(line: Line) -> bool:
+    return any(flow.basis == "yearly mass" for flow in line.stations[0].flows)
+
+
+def throughput(line: Line, result: LineResult, units: Units) -> str:
+    """In the terms in which the user stated it."""
+    if (
+        is_rated_by_mass(line)
+        and sum(flow.amount > 0 for station in line.stations for flow in station.flows) == 1
+    ):
+        return f"{result.yearly_mass_kg / 1e9:.4g} Mt/yr"
+    return units.show(result.inlet_flow_m3_s, u.FLOW)
+
+
+def money_unit(amounts: Sequence[float | None], units: Units) -> tuple[float, str]:
+    """One multiple for a column or an axis of amounts, and its name: "₹ crore"."""
+    size, name = units.money_scale(max((abs(amount) for amount in amounts if amount), default=0))
+    return size, f"{units.currency_sign} {name}".strip()

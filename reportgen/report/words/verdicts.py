@@ -1,0 +1,162 @@
+"""Verdicts, conclusions and recommendations."""
+
+from collections.abc import Iterator, Sequence
+
+from reportgen import units as u
+from reportgen.model.checks import Check, Finding
+from reportgen.model.hydraulics import SpanResult
+from reportgen.model.results import ScenarioResult
+from reportgen.report.words import names
+from reportgen.units import Units
+
+# What to do about a finding that a scenario still has.
+_ADVICE = {
+    "surge-exceeds-limit": "Carry out a transient surge study, and size relief or valve closing times from it.",
+    "shut-in-exceeds-maop": "Add isolation or relief where the shut-in pressure passes MAOP.",
+    "dra-needs-test": "Have the vendor test the drag reducer in this liquid before relying on it.",
+    "dra-out-of-range": "Test the drag reducer at the dose used, which is outside its correlation's range.",
+    "back-pressure-needed": "Provide back-pressure control where the findings call for it, to keep the line packed.",
+    "transition-flow": "Allow for uncertain friction where the flow is between laminar and turbulent.",
+    "viscosity-extrapolated": "Measure the viscosity at the line temperature.",
+    "pump-viscosity-corrected": "Ask the pump maker to confirm the curves in this liquid.",
+    "pump-viscosity-not-corrected": "Obtain pump curves corrected for the liquid's viscosity.",
+    "measured-motor-overload": "Check the motors that the field readings put above their rating.",
+}
+# A margin thinner than this is within what the inputs can be known to.
+_THIN_MARGIN = 0.02
+
+
+def verdict(result: ScenarioResult) -> str:
+    return "Acceptable" if result.acceptable else "NOT ACCEPTABLE"
+
+
+def errors(result: ScenarioResult) -> list[Finding]:
+    return [finding for finding in result.findings if finding.severity == "error"]
+
+
+def limit_text(check: Check, units: Units) -> str:
+    used = "" if check.utilisation is None else f", {units.show(check.utilisation, u.FRACTION)} used"
+    return (
+        f"{check.title}, at {units.place(check.chainage_m)}: {units.show(check.actual, check.kind)} against "
+        f"{units.show(check.limit, check.kind)}{used}"
+    )
+
+
+def tightest_span(result: ScenarioResult) -> SpanResult:
+    return min(
+        (span for line in result.lines for span in line.spans), key=lambda span: span.min_maop_margin_pa
+    )
+
+
+def margin_text(span: SpanResult, units: Units) -> str:
+    margin = max(span.min_maop_margin_pa, 0), max(span.maop.margin_head_m, 0)
+    return names.pressure_or_head(*margin, units)
+
+
+def reason(result: ScenarioResult, units: Units, most: int = 3) -> str:
+    """The figures that decide a scenario."""
+    if not result.acceptable:
+        broken = errors(result)
+        more = (
+            f" {names.count(len(broken) - most, 'further limit').capitalize()} also fail."
+            if broken[most:]
+            else ""
+        )
+        return " ".join(finding.message for finding in broken[:most]) + more.replace(
+            "limit also fail", "limit also fails"
+        )
+    span, check = tightest_span(result), result.governing[1]
+    text = (
+        f"The least margin below MAOP is {margin_text(span, units)}, at {units.place(span.maop.chainage_m)} "
+        f"between {span.origin} and {span.destination}."
+    )
+    return text if check.subject == "maop" else f"{text} The nearest limit is {limit_text(check, units)}."
+
+
+def doses(result: ScenarioResult, units: Units) -> list[str]:
+    sentences = []
+    for span in (span for line in result.lines for span in line.spans if span.dra_ppm):
+        text = f"{units.show(span.dra_ppm, u.DOSE)} of drag reducer gives {units.show(span.drag_reduction, u.REDUCTION)} from {span.origin}"
+        needed = f", where {units.show(span.required_drag_reduction, u.REDUCTION)} is needed"
+        sentences.append(text + (needed if span.required_drag_reduction else "") + ".")
+    return sentences
+
+
+def reduction_needed(span: SpanResult, units: Units) -> str:
+    """Empty for a span that needs none."""
+    if span.required_drag_reduction is None:
+        return "No drag reduction would bring this span within its MAOP."
+    if not span.required_drag_reduction:
+        return ""
+    text = f"{span.origin} needs {units.show(span.required_drag_reduction, u.REDUCTION)} drag reduction to meet MAOP."
+    rule = span.conservative_drag_reduction
+    if rule is not None and rule > span.required_drag_reduction + 1e-4:
+        text += (
+            " The conservative rule, which holds the discharge to the span's lowest MAOP and credits only the "
+            f"pipe with that limit, gives {units.show(rule, u.REDUCTION)}."
+        )
+    return text
+
+
+def system(before: ScenarioResult, after: ScenarioResult, units: Units) -> str:
+    earlier = {
+        line.name: names.throughput(before.scenario.line(line.name), line, units) for line in before.lines
+    }
+    parts = []
+    for line in after.lines:
+        now, then = names.throughput(after.scenario.line(line.name), line, units), earlier.get(line.name)
+        route = (
+            f"{names.distance(line.length_m, units)} from {line.stations[0].name} to {line.stations[-1].name}"
+        )
+        duty = f"carries {now}" if then in (None, now) else f"goes from {then} to {now}"
+        parts.append(
+            f"{line.name if len(after.lines) > 1 else 'The line'} runs {route}, and {'its throughput ' * (then not in (None, now))}{duty}."
+        )
+    return " ".join(parts[:6])
+
+
+def tally(scenarios: Sequence[ScenarioResult]) -> str:
+    passing = [result.name for result in scenarios if result.acceptable]
+    if len(scenarios) == 1:
+        return f"The design is {'acceptable' if passing else 'not acceptable'}."
+    if len(passing) in (0, len(scenarios)):
+        return f"Of the {names.count(len(scenarios), 'scenario')}, {'every one' if passing else 'none'} is acceptable."
+    verb = "is" if len(passing) == 1 else "are"
+    number = names.count(len(passing), "").split()[0]
+    return f"Of the {names.count(len(scenarios), 'scenario')}, {number} {verb} acceptable: {names.listing(passing)}."
+
+
+def money(result: ScenarioResult, units: Units) -> str:
+    economics = result.economics
+    if economics is None:
+        return ""
+    running = f"{units.money(economics.yearly_operating_cost)} a year to run"
+    built = f"{units.money(economics.capital_cost)} to build and " if economics.capital_cost else ""
+    text = f"{result.name} costs {built}{running}."
+    case = economics.investment
+    if case and case.npv is not None and result.acceptable:
+        irr = "undefined" if case.irr is None else units.show(case.irr, u.FRACTION)
+        text += f" Against {case.baseline}, its NPV is {units.money(case.npv)} and its IRR is {irr}."
+    return text + (
+        " These figures rest on assumed rates." if any(item.assumed for item in economics.items) else ""
+    )
+
+
+def recommendations(
+    featured: Sequence[ScenarioResult], everything: Sequence[ScenarioResult], units: Units
+) -> Iterator[str]:
+    if failing := [result.name for result in everything if not result.acceptable]:
+        yield f"Do not operate as in {names.listing(failing)}."
+    passing = [result for result in featured or everything if result.acceptable]
+    for result in passing:
+        span = tightest_span(result)
+        if span.min_maop_margin_pa < _THIN_MARGIN * span.maop.maop_pa:
+            yield (
+                f"In {result.name}, {span.origin} has only {margin_text(span, units)} in hand. Confirm the viscosity, "
+                "roughness and elevations on which that rests."
+            )
+    for code, advice in _ADVICE.items():
+        if affected := [result.name for result in passing if any(f.code == code for f in result.findings)]:
+            yield advice if len(everything) == 1 else f"{advice[:-1]} ({names.listing(affected)})."
+    if any(origin.assumed for result in passing for origin in result.assumptions):
+        yield "Replace the inputs marked as assumed with project data before the design is approved."
