@@ -25,10 +25,12 @@ _TONNES = replace(sym.YEARLY_MASS, kind=replace(u.YEARLY_MASS, us=u.YEARLY_MASS.
 _AMOUNTS = {"capital": eq.CAPITAL, "operating": eq.OPERATING, "revenue": eq.REVENUE}
 _COUNTED = {"pump stations": "pump", "reducing stations": "reducing", "dra skids": "skid"}
 DRA_BASES = ("dra volume", "dra mass", "dra days")
+# Nearer zero than this, the annuity formula loses more digits than discounting would change.
+NEGLIGIBLE_RATE = 1e-8
 
 
 def annuity_factor(rate: float, life: float, work: Work) -> float:
-    if abs(rate) > 1e-12:
+    if abs(rate) > NEGLIGIBLE_RATE:
         return work.step(eq.annuity, rate, life)
     work.holds(
         "Undiscounted, so the annuity factor is the life",
@@ -77,6 +79,14 @@ class _Pricing:
                 capital = [other for other in capital if other.name in item.of]
             elif is_capital:
                 capital = [other for other in capital if other.basis != "percent" or other.of]
+            if item.line and len(self.quantities.lines) > 1:
+                capital = [other for other in capital if other.line in ("", item.line)]
+                if shared := [other.name for other in capital if not other.line]:
+                    self.context.warn(
+                        "cost-not-by-line",
+                        f"{item.name} is for {item.line}, but counts the whole of {', '.join(shared)}. "
+                        "Give those items a row for each line.",
+                    )
             amounts = [self.line(other).amount for other in capital]
             self._group(item)
             return (
@@ -151,18 +161,37 @@ def _friction_energy_cost(
     return work.multiply("Cost of energy against friction", eq.OPERATING, *factors)
 
 
-def _report_unpriced(scenario: Scenario, quantities: Quantities, context: Context) -> None:
-    bases = {item.basis for item in scenario.costs}
-    gaps = {
-        "energy": "energy" not in bases and quantities.stations("pump", "", only_new=False),
-        "the drag reducer": not bases & {"dra volume", "dra mass"}
-        and quantities.stations("skid", "", only_new=False),
-    }
-    for name, is_missing in gaps.items():
-        if is_missing:
+def is_priced(scenario: Scenario, line: str, *bases: str) -> bool:
+    return any(
+        item.type == "operating" and item.basis in bases and item.line in ("", line)
+        for item in scenario.costs
+    )
+
+
+def _report_gaps(scenario: Scenario, quantities: Quantities, context: Context) -> None:
+    gaps = {"energy": ("pump", ["energy"]), "the drag reducer": ("skid", ["dra volume", "dra mass"])}
+    for name, (kind, bases) in gaps.items():
+        if lines := [
+            line.name
+            for line in scenario.lines
+            if not is_priced(scenario, line.name, *bases) and quantities.stations(kind, line.name, False)
+        ]:
+            where = f" on {', '.join(lines)}" if len(scenario.lines) > 1 else ""
+            message = f"The Costs sheet has no price for {name}{where}, so the totals leave it out."
+            context.warn("cost-missing", message)
+    if any(item.type == "capital" and item.basis == "installed power" for item in scenario.costs):
+        for station in quantities.refitted_stations():
             context.warn(
-                "cost-missing", f"The Costs sheet has no price for {name}, so the totals leave it out."
+                "cost-missing",
+                f"The pumps at {station} differ from those already built. Installed power is priced at new "
+                "stations only, so give the change a lump sum.",
             )
+    if len(scenario.lines) > 1 and not scenario.settings.throughput_line:
+        message = (
+            "The throughput in the economics is the sum of every line's. If one line feeds another, that counts "
+            "its liquid twice: name a Throughput line."
+        )
+        context.report("throughput-summed", "note", message)
 
 
 def price_scenario(
@@ -180,7 +209,7 @@ def price_scenario(
     volume, mass = quantities.total("throughput volume"), quantities.total("throughput mass")
     pricing = _Pricing(scenario.costs, quantities, context)
     items = [pricing.line(item) for kind in _AMOUNTS for item in scenario.costs if item.type == kind]
-    _report_unpriced(scenario, quantities, context)
+    _report_gaps(scenario, quantities, context)
 
     def subtotal(title: str, symbol: Symbol, chosen: list[CostLine]) -> float:
         return work.total(title, symbol, symbol, [line.amount for line in chosen])

@@ -5,13 +5,15 @@ from dataclasses import replace
 from reportgen import units as u
 from reportgen.analysis.context import Context, in_pascals
 from reportgen.analysis.line import solve_line
-from reportgen.analysis.worksheet import FIELD
+from reportgen.analysis.streams import volume_flow
+from reportgen.analysis.variants import inlet_stream, with_dose, with_inlet_flow
+from reportgen.analysis.worksheet import FIELD, SILENT, Worksheet
 from reportgen.formulas import dra, pressure, pumps
 from reportgen.formulas import symbols as sym
 from reportgen.formulas.expression import Symbol
 from reportgen.model.given import Pressure
 from reportgen.model.hydraulics import LineResult, SpanResult, StationResult
-from reportgen.model.line import Dose, Line
+from reportgen.model.line import Line
 from reportgen.model.project import FieldTest, MotorReading, Scenario, StationReading
 from reportgen.model.results import FieldResult, MotorResult, ReadingResult
 
@@ -21,31 +23,51 @@ _DIFFERENCE = Symbol("ΔP", "calc", "Predicted less measured", u.PRESSURE)
 _ERROR = Symbol("δ", "", "Error of the prediction", u.FRACTION)
 _SHORTFALL = Symbol("ΔH", "f", "Predicted friction less measured friction", u.HEAD)
 _INPUT_LOAD = replace(pumps.MOTOR_LOAD, subscript="in", meaning="Electric input against the rating")
+_FLOW_KINDS = {
+    "volume": u.FLOW,
+    "mass": u.MASS_FLOW,
+    "yearly volume": u.YEARLY_VOLUME,
+    "yearly mass": u.YEARLY_MASS,
+}
 
 
-def _as_tested(line: Line, test: FieldTest) -> Line:
-    doses = {reading.station: reading.dose_ppm for reading in test.readings if reading.dose_ppm is not None}
-    stations = [
-        replace(station, dose=replace(station.dose or Dose(0), ppm=doses[station.name], basis=None))
-        if station.name in doses
-        else station
-        for station in line.stations
-    ]
-    if test.inlet_flow is not None:
-        fluid = next((flow.fluid for flow in stations[0].flows if flow.amount > 0), None)
-        stations[0] = replace(stations[0], flows=(replace(test.inlet_flow, fluid=fluid),))
-    return replace(line, stations=tuple(stations))
+def _as_tested(scenario: Scenario, test: FieldTest) -> Line:
+    line = scenario.line(test.line)
+    bases = {station.name: station.dose.basis for station in line.stations if station.dose}
+    for reading in test.readings:
+        if reading.dose_ppm is not None:
+            line = with_dose(line, reading.station, reading.dose_ppm, bases.get(reading.station))
+    if test.inlet_flow is None:
+        return line
+    inlet = inlet_stream(line, scenario)
+    flow = volume_flow(test.inlet_flow, inlet.liquid.density_kg_m3, Context.of(scenario.settings))
+    return with_inlet_flow(line, flow, inlet.flow, "fixed")
+
+
+def _run_test(scenario: Scenario, test: FieldTest, usual: LineResult, context: Context) -> LineResult:
+    """Its steps are not printed, but its inputs and its doubts must not go unseen."""
+    aside = Worksheet() if context.work.recording else SILENT
+    own_context = Context.of(scenario.settings, aside)
+    solved = solve_line(_as_tested(scenario, test), scenario.fluid, own_context, screens=False)
+    if isinstance(context.work, Worksheet) and isinstance(aside, Worksheet):
+        for named in aside.inputs.values():
+            context.work.operand(named)
+        if flow := test.inlet_flow:
+            context.work.operand((replace(sym.FLOW, kind=_FLOW_KINDS[flow.basis]), flow.amount))
+    for finding in solved.findings:
+        is_doubt = finding.severity == "warning" or finding.code == "delivery-exceeds-flow"
+        if is_doubt and finding not in usual.findings:
+            context.warn(finding.code, f"{test.name}: {finding.message}", finding.chainage_m)
+    return solved
 
 
 class _Comparison:
-    def __init__(self, test: FieldTest, line: LineResult, is_own_run: bool, context: Context) -> None:
-        self.test, self.line, self.is_own_run, self.context, self.work = (
-            test,
-            line,
-            is_own_run,
-            context,
-            context.work,
-        )
+    def __init__(
+        self, test: FieldTest, given: Line, line: LineResult, is_own_run: bool, context: Context
+    ) -> None:
+        self.test, self.line, self.is_own_run = test, line, is_own_run
+        self.context, self.work = context, context.work
+        self.running = {s.name: int(sum(group.running for group in s.pumps)) for s in given.stations}
         self.readings = {reading.station: reading for reading in test.readings}
 
     def predicted(self, title: str, symbol: Symbol, value: float) -> float:
@@ -70,7 +92,8 @@ class _Comparison:
         title = f"Electric power, {motor.name}" if motor.name else ""
         power = work.step(pumps.metered_power, motor.volts, motor.amperes, motor.power_factor, title=title)
         efficiencies = settings.motor_efficiency, settings.drive_efficiency, settings.pump_efficiency
-        rise = work.step(pumps.rise_from_power, power, *efficiencies, flow)
+        title = "Its share of the pressure that the pumps add"
+        rise = work.step(pumps.rise_from_power, power, *efficiencies, flow, title=title)
         load = against_rating = None
         if motor.rating_w is not None:
             load = work.step(pumps.motor_load, power, settings.motor_efficiency, motor.rating_w)
@@ -81,15 +104,50 @@ class _Comparison:
                 self.context.warn("measured-motor-overload", message)
         return MotorResult(motor.name, power, rise, load, against_rating)
 
+    def _note(self, code: str, message: str, chainage_m: float) -> None:
+        self.context.report(code, "note", f"{self.test.name}: {message}", chainage_m)
+
+    def _from_motors(
+        self, motors: list[MotorResult], inlet: float | None, station: StationResult
+    ) -> float | None:
+        if len(motors) < self.running[station.name]:
+            self.context.warn(
+                "motors-not-all-read",
+                f"{self.test.name}: {self.running[station.name]} pumps run at {station.name}, and the test has "
+                f"readings for {len(motors)}, so they give no discharge pressure.",
+                station.chainage_m,
+            )
+            return None
+        rises = [motor.pressure_rise_pa for motor in motors]
+        rise = self.work.total(pumps.PRESSURE_RISE.meaning, pumps.PRESSURE_RISE, pumps.PRESSURE_RISE, rises)
+        if inlet is None:
+            inlet = self.predicted("Suction", sym.SUCTION, station.inlet_pressure_pa)
+            message = (
+                f"no suction was measured at {station.name}, so the motors' rise is added to that predicted."
+            )
+            self._note("suction-not-measured", message, station.chainage_m)
+        terms = (sym.SUCTION, inlet), (pumps.PRESSURE_RISE, rise)
+        return self.work.add("Discharge from the motor readings", sym.DISCHARGE, *terms)
+
     def _achieved(self, span: SpanResult, station: StationResult, excess: float) -> float | None:
         """`excess` is predicted less measured discharge. The static head is common to both and cancels."""
         work, density = self.work, self._density(station, arriving=False)
         end = next(other for other in self.line.stations if other.name == span.destination)
         reading = self.readings.get(end.name)
         arrival = self._measured(reading.inlet_pressure, end, arriving=True) if reading else None
-        untreated = sum(section.untreated_friction_m for section in span.sections)
+        # As head of the liquid that leaves the station, which a receipt further on may change.
+        weighed = [(section, section.liquid.density_kg_m3 / density) for section in span.sections]
+        untreated = sum(section.untreated_friction_m * weight for section, weight in weighed)
         inside = [other for other in self.line.stations if span.start_m < other.chainage_m < span.end_m]
-        if untreated <= 0 or any(other.type == "reducing" for other in inside):
+        may_be_slack = span.slack_from_m is not None and (arrival is None or arrival < end.inlet_pressure_pa)
+        if untreated <= 0:
+            return None
+        if may_be_slack or any(other.type == "reducing" for other in inside):
+            cause = "the line may have run slack" if may_be_slack else "a reducing station lies between them"
+            message = (
+                f"the pressures at {station.name} and {end.name} give no drag reduction, because {cause}."
+            )
+            self._note("reduction-not-measurable", message, station.chainage_m)
             return None
         if arrival is not None:
             predicted = self.predicted(f"Predicted arrival at {end.name}", _PREDICTED, end.inlet_pressure_pa)
@@ -100,16 +158,13 @@ class _Comparison:
                 "Predicted less measured drop", _DIFFERENCE, (_DIFFERENCE, excess), (_DIFFERENCE, at_end)
             )
         else:
-            message = (
-                f"{self.test.name}: no arrival pressure was measured at {end.name}, so the drag reduction achieved "
-                "takes it as predicted."
-            )
-            self.context.report("arrival-not-measured", "note", message, end.chainage_m)
+            message = f"no arrival was measured at {end.name}, so the drag reduction achieved takes it as predicted."
+            self._note("arrival-not-measured", message, end.chainage_m)
         shortfall = work.step(
             pressure.head_from_pressure, excess, density, title=_SHORTFALL.meaning, symbol=_SHORTFALL
         )
         how = "The sum over the span's sections, at the flow and dose of the test."
-        treated = sum(section.legs[0].friction_m for section in span.sections)
+        treated = sum(section.legs[0].friction_m * weight for section, weight in weighed)
         treated = work.state("Predicted pipe friction", sym.FRICTION_HEAD, treated, how)
         untreated = work.state("Pipe friction without drag reducer", dra.UNTREATED_HEAD, untreated, how)
         measured = work.subtract(
@@ -130,13 +185,10 @@ class _Comparison:
         if reading.motors and station.flow_m3_s > 0:
             flow = self.predicted("Flow", sym.FLOW, station.flow_m3_s)
             motors = [self._motor(motor, flow) for motor in reading.motors]
-            rises = [motor.pressure_rise_pa for motor in motors]
-            rise = work.total(pumps.PRESSURE_RISE.meaning, pumps.PRESSURE_RISE, pumps.PRESSURE_RISE, rises)
-            suction = (
-                self.predicted("Suction", sym.SUCTION, station.inlet_pressure_pa) if inlet is None else inlet
-            )
-            terms = (sym.SUCTION, suction), (pumps.PRESSURE_RISE, rise)
-            from_motors = work.add("Discharge from the motor readings", sym.DISCHARGE, *terms)
+            from_motors = self._from_motors(motors, inlet, station)
+        elif reading.motors:
+            message = f"nothing flows at {station.name}, so its motor readings give no pressure."
+            self._note("motors-without-flow", message, station.chainage_m)
 
         error = achieved = head = None
         if outlet is not None:
@@ -168,11 +220,10 @@ class _Comparison:
 
 def compare_test(test: FieldTest, scenario: Scenario, solved: LineResult, context: Context) -> FieldResult:
     is_own_run = test.inlet_flow is not None or any(reading.dose_ppm is not None for reading in test.readings)
-    if is_own_run:
-        tested = _as_tested(scenario.line(test.line), test)
-        solved = solve_line(tested, scenario.fluid, Context.of(scenario.settings), screens=False)
     line_context = context.for_line(test.line)
-    comparison = _Comparison(test, solved, is_own_run, line_context)
+    if is_own_run:
+        solved = _run_test(scenario, test, solved, line_context)
+    comparison = _Comparison(test, scenario.line(test.line), solved, is_own_run, line_context)
     readings = tuple(comparison.compare(reading) for reading in test.readings)
     context.findings += line_context.findings
     return FieldResult(test.name, test.line, solved.inlet_flow_m3_s, readings)

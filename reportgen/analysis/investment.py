@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from reportgen import units as u
 from reportgen.analysis.context import Context
-from reportgen.analysis.costs import annuity_factor
+from reportgen.analysis.costs import NEGLIGIBLE_RATE, annuity_factor
 from reportgen.analysis.roots import root
 from reportgen.analysis.worksheet import COST, SILENT, Work
 from reportgen.formulas import economics as eq
@@ -21,7 +21,9 @@ def _rate_of_return(capital: float, gain: float, life: float, work: Work) -> flo
 
     # The annuity factor is below 1/rate, and above the last year's share alone.
     lowest = min(0.0, (gain / capital) ** (1 / life) - 1)
-    found = root(surplus, lowest - 1e-9 * (1 + lowest), gain / capital * (1 + 1e-9) + 1e-9)
+    found = root(surplus, 0.99 * (1 + lowest) - 1, 1.01 * gain / capital + 0.01)
+    if abs(found) <= NEGLIGIBLE_RATE:
+        found = 0
     rate = work.state(eq.IRR.meaning, eq.IRR, found, "Found by iteration.")
     factors = (eq.ANNUITY, annuity_factor(rate, life, work)), (eq.GAIN, gain)
     returned = work.multiply("Present value of the gains at that rate", _RETURNED, *factors)
@@ -70,7 +72,7 @@ def appraise(
 
     def added(result: Symbol, symbol: Symbol, value: float, before: float) -> float:
         earlier = replace(symbol, subscript=f"{symbol.subscript},base")
-        how = f"From the calculation of {baseline.name}."
+        how = f"From the calculation of {baseline.name}, with the same works taken as already built."
         before = work.state(f"{symbol.meaning}, baseline", earlier, before, how)
         difference = work.subtract(result.meaning, result, (symbol, value), (earlier, before))
         return difference if abs(difference) > 1e-12 * abs(value) else 0
@@ -116,6 +118,8 @@ def appraise(
             )
         if pays_back:
             irr = _rate_of_return(capital, gain, life, work)
+            if irr < 0:
+                notes.append("The gains do not repay the capital within the project's life.")
         years, swings = range(round(life) + 1), _swings(new, old, rate, life, settings.sensitivity)
     return Investment(
         baseline=baseline.name,

@@ -112,7 +112,9 @@ def station_power(
     if station.pumps and stream.flow > 0:
         duty = DutyCheck(station, stream, suction, needed, context).duty()
         work.group(POWER, f"{context.line}: {station.name}, power")
-    shaft = duty.shaft_power if duty else work.step(eq.shaft_power, hydraulic, settings.pump_efficiency)
+    shaft = duty.shaft_power if duty else None
+    if shaft is None:
+        shaft = work.step(eq.shaft_power, hydraulic, settings.pump_efficiency)
     electric = work.step(eq.electric_power, shaft, settings.drive_efficiency, settings.motor_efficiency)
     energy = work.step(eq.yearly_energy, electric, settings.operating_time_s)
     figures = needed, hydraulic, shaft, electric, _installed_power(station, hydraulic, shaft, context), energy

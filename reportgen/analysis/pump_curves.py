@@ -23,6 +23,7 @@ class Pump:
     def __init__(self, group: PumpGroup, speed: float, viscosity: float, work: Work = SILENT) -> None:
         self.group, self.speed, points = group, speed, group.curve.points
         self.flows = [point.flow_m3_s for point in points]
+        self.heads = [point.head_m for point in points]
         self.best: CurvePoint | None = None
         self.parameter: float | None = None
         self.flow_correction: float = 1
@@ -50,7 +51,7 @@ class Pump:
         return read_table(curve_flow, self.flows, values, eq.CURVE_FLOW, symbol, work)
 
     def head(self, curve_flow: float, work: Work = SILENT) -> float:
-        water = self.read("head_m", curve_flow, eq.CURVE_HEAD, work)
+        water = read_table(curve_flow, self.flows, self.heads, eq.CURVE_FLOW, eq.CURVE_HEAD, work)
         correction: float = 1
         if self.best and self.is_corrected:
             on_curve = min(curve_flow, self.flows[-1])
@@ -64,7 +65,18 @@ class Pump:
         """None passes a unit whose check valve the others hold shut."""
         if self.head_at(0) <= head:
             return 0.0
-        return most if self.head_at(most) >= head else root(lambda flow: self.head_at(flow) - head, 0, most)
+        if self.head_at(most) >= head:
+            return most
+        if self.is_corrected:
+            return root(lambda flow: self.head_at(flow) - head, 0, most)
+        water = head / eq.unit_head(1, self.speed, self.group.trim, 1)
+        on_curve = read_table(water, self.heads[::-1], self.flows[::-1], eq.CURVE_HEAD, eq.CURVE_FLOW, SILENT)
+        return on_curve / self.curve_flow(1)
+
+    @property
+    def flow_range(self) -> tuple[float, float]:
+        """The flows through one unit at the ends of its curve."""
+        return self.flows[0] / self.curve_flow(1), self.flows[-1] / self.curve_flow(1)
 
 
 @dataclass(frozen=True)
@@ -86,7 +98,8 @@ class Bank:
             )
 
         lowest = min(pump.head_at(self.flow) for pump in self.pumps)
-        return root(surplus, lowest - 1, max(pump.head_at(0) for pump in self.pumps))
+        highest = max(pump.head_at(0) for pump in self.pumps)
+        return root(surplus, lowest - 1, highest) if self.flow > 0 else highest
 
     def unit_flow(self, pump: Pump, work: Work = SILENT) -> float:
         if self.is_series:
@@ -102,6 +115,19 @@ class Bank:
             return self._common_head
         pump = self.pumps[0]
         return pump.head_at(self.unit_flow(pump)) * (pump.group.running if self.is_series else 1)
+
+    @property
+    def flow_range(self) -> tuple[float, float]:
+        """The station flows between which every pump is on its curve. They cross where there are none."""
+        if self.is_series:
+            return self.pumps[0].flow_range
+        top = min(pump.head_at(pump.flow_range[0]) for pump in self.pumps)
+        bottom = max(pump.head_at(pump.flow_range[1]) for pump in self.pumps)
+        low, high = (
+            sum(pump.group.running * pump.flow_at(head, pump.flow_range[1]) for pump in self.pumps)
+            for head in (top, bottom)
+        )
+        return low, high
 
     def prove_split(self, flows: list[float], heads: list[float], work: Work) -> None:
         if len(self.pumps) == 1:
@@ -145,6 +171,11 @@ class PumpStation:
         """With the curves extended; see `is_on_curves`."""
         return sum(bank.head for bank in self.banks(share))
 
+    def flow_range(self) -> tuple[float, float] | None:
+        """The flows that the curves cover together, at the stated speed."""
+        lows, highs = zip(*(bank.flow_range for bank in self.banks()), strict=True)
+        return (max(lows), min(highs)) if max(lows) < min(highs) else None
+
     def _places(self, share: float) -> list[tuple[float, list[float]]]:
         return [(p.curve_flow(bank.unit_flow(p)), p.flows) for bank in self.banks(share) for p in bank.pumps]
 
@@ -169,3 +200,11 @@ class PumpStation:
         if overrun(1) >= 0:
             return 1
         return SLOWEST if overrun(SLOWEST) <= 0 else root(overrun, SLOWEST, 1)
+
+    def fastest_on_curves(self, known: float) -> float:
+        """Any faster, and a pump would run before the start of its curve. `known` is on the curves."""
+        beyond = 1.0
+        while beyond - known > 1e-9:
+            middle = (known + beyond) / 2
+            known, beyond = (middle, beyond) if self.is_on_curves(middle) else (known, middle)
+        return known

@@ -10,6 +10,7 @@ from reportgen.analysis.streams import Stream
 from reportgen.analysis.worksheet import POWER
 from reportgen.formulas import pumps as eq
 from reportgen.formulas.expression import Symbol
+from reportgen.formulas.symbols import HEAD
 from reportgen.model.checks import Check
 from reportgen.model.hydraulics import PumpDuty
 from reportgen.model.line import Station
@@ -27,7 +28,7 @@ class Duty(NamedTuple):
     throttled: float
     speed_needed: float | None
     npsh_available: float
-    shaft_power: float
+    shaft_power: float | None  # None where the pumps cannot do the duty
     pumps: tuple[PumpDuty, ...]
 
 
@@ -36,7 +37,7 @@ class _Running(NamedTuple):
     flow: float
     curve_flow: float
     head: float
-    takes_suction: bool
+    heads_before: tuple[float, ...]  # of the banks that feed it
 
 
 class DutyCheck:
@@ -80,13 +81,14 @@ class DutyCheck:
 
     def _run(self, share: float | None) -> tuple[float, list[_Running]]:
         """The station's head, and each pump's part in it. The duty must be on the curves."""
-        work, heads, running = self.work, [], []
-        for position, bank in enumerate(self._banks(share)):
+        work, running = self.work, []
+        heads: list[float] = []
+        for bank in self._banks(share):
             members = []
             for pump in bank.pumps:
                 flow = bank.unit_flow(pump, work)
                 curve_flow = pump.curve_flow(flow, work)
-                members.append(_Running(pump, flow, curve_flow, pump.head(curve_flow, work), position == 0))
+                members.append(_Running(pump, flow, curve_flow, pump.head(curve_flow, work), tuple(heads)))
             bank.prove_split([member.flow for member in members], [member.head for member in members], work)
             head, count = members[0].head, bank.pumps[0].group.running
             if bank.is_series and count > 1:
@@ -166,7 +168,9 @@ class DutyCheck:
                     f"The motor of {name} at {self.station.name} would give {self.show(output, u.POWER)}, "
                     f"{self.show(load, u.FRACTION)} of its rating.",
                 )
-        if last.npsh_required_m is not None and unit.takes_suction:
+        if last.npsh_required_m is not None:
+            terms_before = [npsh_available, *unit.heads_before]
+            npsh_available = work.total("NPSH after the pumps before", eq.NPSH_AVAILABLE, HEAD, terms_before)
             on_curve = pump.read("npsh_required_m", unit.curve_flow, eq.CURVE_NPSH, work)
             required = work.step(eq.npsh_required, on_curve, pump.speed)
             available = eq.NPSH_AVAILABLE, npsh_available
@@ -205,6 +209,13 @@ class DutyCheck:
         how = "The least speed at which every pump stays on its curve."
         return self._run(self.work.state(eq.SPEED_SHARE.meaning, eq.SPEED_SHARE, share, how))
 
+    def _head_at_fastest(self, share: float) -> float:
+        """At its top speed a drive would be before the start of its curve, so it is credited with less."""
+        self._group("pumps at their fastest")
+        how = "The greatest speed at which every pump stays on its curve."
+        fastest = self.pumps.fastest_on_curves(share)
+        return self._run(self.work.state(eq.SPEED_SHARE.meaning, eq.SPEED_SHARE, fastest, how))[0]
+
     def duty(self) -> Duty | None:
         """None where a pump is off its curve, which is then reported."""
         work, is_variable = self.work, self.pumps.groups[0].variable_speed
@@ -226,18 +237,21 @@ class DutyCheck:
             return None
 
         head, running = point
-        available = head if available is None else available
+        if available is None:
+            available = self._head_at_fastest(running[0].pump.speed / running[0].pump.group.speed)
         self._group("head and suction")
         sides = (eq.HEAD_NEEDED, self.needed), (eq.HEAD_AVAILABLE, available)
         throttled: float = 0
-        if not self._check("pump-head", "Pump head", *sides, True):
+        is_enough = self._check("pump-head", "Pump head", *sides, True)
+        if not is_enough:
             remedy = (
                 f" They would need {self.show(matched[0], u.FRACTION)} of their speed." if matched else ""
             )
             self._error(
                 "pump-head-short",
                 f"The pumps at {self.station.name} give {self.show(available, u.HEAD)} at this flow, and the line "
-                f"needs {self.show(self.needed, u.HEAD)}.{remedy}",
+                f"needs {self.show(self.needed, u.HEAD)}.{remedy} The station's power is for the head needed, "
+                "at the project's pump efficiency.",
             )
         elif head > self.needed + 1e-6:
             throttled = work.subtract(eq.THROTTLED.meaning, eq.THROTTLED, (eq.HEAD_AVAILABLE, head), sides[0])
@@ -247,6 +261,11 @@ class DutyCheck:
         )
 
         duties = [self._unit_duty(unit, npsh) for unit in running]
+        shaft = self._shaft_power(running, duties) if is_enough else None
+        return Duty(available, throttled, matched[0] if matched else None, npsh, shaft, tuple(duties))
+
+    def _shaft_power(self, running: list[_Running], duties: list[PumpDuty]) -> float:
+        work = self.work
         self._group("power")
         shafts = [
             work.multiply(
@@ -257,5 +276,4 @@ class DutyCheck:
             )
             for unit, duty in zip(running, duties, strict=True)
         ]
-        shaft = work.total("Shaft power of the station", eq.SHAFT_POWER, eq.SHAFT_POWER, shafts)
-        return Duty(available, throttled, matched[0] if matched else None, npsh, shaft, tuple(duties))
+        return work.total("Shaft power of the station", eq.SHAFT_POWER, eq.SHAFT_POWER, shafts)

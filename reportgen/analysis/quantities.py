@@ -1,6 +1,7 @@
 """The quantities that cost rates multiply."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from reportgen.formulas import symbols as sym
 from reportgen.formulas.expression import Symbol
 from reportgen.model.costs import CostBasis
 from reportgen.model.hydraulics import LineResult, StationResult
-from reportgen.model.line import SAME_PLACE_M, Line, Pipe
+from reportgen.model.line import SAME_PLACE_M, Line, Pipe, Station
 from reportgen.model.project import Scenario
 
 
@@ -68,6 +69,14 @@ def new_pipes(line: Line, built: Line | None) -> list[tuple[str, Pipe]]:
     ]
 
 
+def _installed(station: Station) -> Counter[tuple[str, float | None]]:
+    return Counter(
+        (group.curve.name, group.motor_rating_w)
+        for group in station.pumps
+        for _ in range(int(group.running) + group.standby)
+    )
+
+
 class Quantities:
     """Each is worked out once. Capital counts only what `existing` does not have."""
 
@@ -98,6 +107,17 @@ class Quantities:
                 wanted = [station for station in result.stations if station.type == kind]
             found += [station for station in wanted if station.name not in taken]
         return found
+
+    def refitted_stations(self) -> list[str]:
+        """Pump stations that are already built, and gain a unit, or another kind of pump or motor."""
+        return [
+            station.name
+            for line, _ in self.lines
+            if line.name in self.built
+            for station in line.stations
+            for old in self.built[line.name].stations
+            if old.name == station.name and old.pumps and _installed(station) - _installed(old)
+        ]
 
     def _of_pipe(self, basis: CostBasis, pipe: Pipe) -> float:
         work, size = self.work, (pipe.outside_diameter_m, pipe.wall_m)

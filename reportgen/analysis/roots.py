@@ -22,6 +22,7 @@ def fixed_point(function: Callable[..., Any], guess: float, arguments: Sequence[
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:
     """Where a function that changes sign between two bounds is zero."""
-    from scipy.optimize import brentq
+    # SciPy's takes longer to import than a whole project takes to solve.
+    from fluids.numerics import brenth
 
-    return float(brentq(function, low, high, xtol=1e-14 * (high - low), rtol=1e-14, maxiter=500))
+    return float(brenth(function, low, high, xtol=1e-14 * (high - low), rtol=1e-14, maxiter=500))

@@ -37,6 +37,9 @@ def solve_scenario(
     )
     if not (compare and economics and scenario.baseline):
         return result
-    baseline = solve_scenario(project, project.scenario(scenario.baseline), screens=False, compare=False)
+    # Capital can be subtracted only where both sides start from the same works.
+    other = project.scenario(scenario.baseline)
+    other = replace(other, settings=replace(other.settings, existing_scenario=existing))
+    baseline = solve_scenario(project, other, screens=False, compare=False)
     investment = appraise(economics, result.acceptable, baseline, context)
     return replace(result, economics=replace(economics, investment=investment))

@@ -23,6 +23,7 @@ Relation = Literal["<", "≤", "=", "≥", ">"]
 
 PARTS = ("Liquids and flows", "Hydraulics", "MAOP", "Drag reducer", "Pumps and power", "Field data", "Cost")
 LIQUIDS, HYDRAULICS, LIMITS, DRA, POWER, FIELD, COST = PARTS
+OPERATION = "Capacity and operation"  # added by the searches, after the rest
 
 
 @dataclass(frozen=True)
@@ -165,6 +166,10 @@ class Work:
         """A value that no formula gives. Follow one found by search with the `holds` that proves it."""
         return value
 
+    def align(self, worked: float, exact: float) -> float:
+        """Rids the result of a step of its rounding, where the exact value is known."""
+        return exact
+
     def holds(self, title: str, left: Named, relation: Relation, right: Named) -> None:
         """Shows why a branch was taken."""
 
@@ -184,13 +189,13 @@ class Worksheet(Work):
         self.points: list[PointBlock] = []
         self.untraced: list[Step] = []  # operands that came from nowhere; the tests keep this empty
         self._group = Group("")
+        self._groups: dict[tuple[str, str], Group] = {}
 
     def group(self, part: str, title: str) -> None:
-        groups = self.parts.setdefault(part, [])
-        known = next((group for group in reversed(groups) if group.title == title), None)
-        self._group = known or Group(title)
-        if known is None:
-            groups.append(self._group)
+        if (part, title) not in self._groups:
+            self._groups[part, title] = Group(title)
+            self.parts.setdefault(part, []).append(self._groups[part, title])
+        self._group = self._groups[part, title]
 
     def tabulate(self, table: str, row: str, *values: Named) -> None:
         self._group.table, self._group.row = table, row
@@ -302,6 +307,12 @@ class Worksheet(Work):
 
     def state(self, title: str, symbol: Symbol, value: float, how: str) -> Worked:
         return self._keep(Step(title, symbol, float(value), note=how))
+
+    def align(self, worked: float, exact: float) -> float:
+        if not isinstance(worked, Worked):
+            return worked
+        worked.step.value = float(exact)
+        return Worked(worked.step)
 
     def holds(self, title: str, left: Named, relation: Relation, right: Named) -> None:
         self._group.entries.append(Condition(title, self.operand(left), relation, self.operand(right)))

@@ -5,6 +5,10 @@ from dataclasses import replace
 
 from reportgen.analysis.scenario import solve_scenario
 from reportgen.analysis.worksheet import Worksheet
+from reportgen.design.capacity import capacities_of, write_out_capacity
+from reportgen.design.least_cost_dose import least_cost_doses_of, write_out_dose
+from reportgen.design.operating_points import operating_points_of, write_out_operating_points
+from reportgen.model.operation import Operation
 from reportgen.model.project import Project, Scenario
 from reportgen.model.results import Results, ScenarioResult
 
@@ -13,6 +17,11 @@ def work_out(project: Project, result: ScenarioResult) -> Worksheet:
     """Every step behind a scenario's results."""
     sheet = Worksheet()
     solve_scenario(project, result.scenario, sheet)
+    for capacity in result.operation.capacities:
+        write_out_capacity(sheet, result.scenario, capacity)
+    write_out_operating_points(sheet, result)
+    for dose in result.operation.least_cost_doses:
+        write_out_dose(sheet, result, dose)
     return sheet.finish()
 
 
@@ -20,7 +29,8 @@ def _study(project: Project, scenario: Scenario) -> ScenarioResult:
     result = solve_scenario(project, scenario)
     used = work_out(project, result).inputs
     assumed = [origin for origin in used if origin.is_default or origin.assumed]
-    return replace(result, assumptions=(*scenario.default_choices, *assumed))
+    operation = Operation(capacities_of(scenario), operating_points_of(result), least_cost_doses_of(result))
+    return replace(result, operation=operation, assumptions=(*scenario.default_choices, *assumed))
 
 
 def calculate(project: Project, scenarios: Sequence[str] = ()) -> Results:

@@ -6,6 +6,7 @@ from reportgen.model.checks import INTERNAL, Check, Finding
 from reportgen.model.costs import CostItem
 from reportgen.model.given import Origin
 from reportgen.model.hydraulics import LineResult
+from reportgen.model.operation import Operation
 from reportgen.model.project import Project, Scenario
 from reportgen.units import Kind
 
@@ -118,6 +119,7 @@ class ScenarioResult:
     lines: tuple[LineResult, ...]
     economics: Economics | None
     field_tests: tuple[FieldResult, ...] = ()
+    operation: Operation = field(default_factory=Operation)
     assumptions: tuple[Origin, ...] = field(default=(), metadata=INTERNAL)  # defaults, and rows marked so
 
     @property

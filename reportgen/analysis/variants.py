@@ -1,0 +1,56 @@
+"""A line with one thing changed, for field tests, searches and sweeps."""
+
+from dataclasses import replace
+
+from reportgen.analysis.context import Context
+from reportgen.analysis.streams import Stream, follow_streams
+from reportgen.model.line import Dose, Flow, Line, Station
+from reportgen.model.liquid import DoseBasis
+from reportgen.model.operation import Hold
+from reportgen.model.project import Scenario
+
+
+def inlet_stream(line: Line, scenario: Scenario) -> Stream:
+    return follow_streams(line.stations[:1], scenario.fluid, Context.of(scenario.settings)).leaving[0]
+
+
+def has_side_flows(line: Line) -> bool:
+    return any(flow.amount for station in line.stations[1:] for flow in station.flows)
+
+
+def _scaled(station: Station, factor: float) -> Station:
+    if not station.flows:
+        return station
+    return replace(station, flows=tuple(Flow(f.amount * factor, f.basis, f.fluid) for f in station.flows))
+
+
+def with_flows_scaled(line: Line, factor: float) -> Line:
+    return replace(line, stations=tuple(_scaled(station, factor) for station in line.stations))
+
+
+def with_inlet_flow(line: Line, flow: float, stated: float, hold: Hold) -> Line:
+    """In m³/s. A blend keeps its proportions. Where the stated flow is zero, the other flows stay fixed."""
+    first = line.stations[0]
+    if stated <= 0:
+        fluid = next((entry.fluid for entry in first.flows if entry.amount >= 0), None)
+        first = replace(first, flows=(Flow(flow, "volume", fluid),))
+    elif hold == "scaled":
+        return with_flows_scaled(line, flow / stated)
+    else:
+        first = _scaled(first, flow / stated)
+    return replace(line, stations=(first, *line.stations[1:]))
+
+
+def without_pump_curves(line: Line) -> Line:
+    return replace(line, stations=tuple(replace(station, pumps=()) for station in line.stations))
+
+
+def with_dose(line: Line, name: str, ppm: float, basis: DoseBasis | None = None) -> Line:
+    """Of the station's own product, or the default one. Without a basis, the dose is on the product's."""
+    stations = [
+        replace(station, dose=replace(station.dose or Dose(0), ppm=ppm, basis=basis))
+        if station.name == name
+        else station
+        for station in line.stations
+    ]
+    return replace(line, stations=tuple(stations))

@@ -1,0 +1,61 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from reportgen.commands import common
+
+if TYPE_CHECKING:
+    from reportgen.model.operation import Capacity, Hold
+    from reportgen.model.project import Scenario
+
+
+def _print(scenario: "Scenario", capacities: "list[Capacity]") -> None:
+    from reportgen.report.terminal import print_text
+    from reportgen.report.words import operation as text
+    from reportgen.units import Units
+
+    units = Units(scenario.settings.report_units)
+    print_text(scenario.name, "bold")
+    for found in capacities:
+        print_text(f"  {text.capacity_sentence(found, units)}", "red" if found.capacity_m3_s is None else "")
+        for sentence in filter(
+            None, (text.next_sentence(found, units), *text.capacity_conditions(found, units))
+        ):
+            print_text(f"    {sentence}")
+        for warning in found.warnings:
+            print_text(f"    warning, at the capacity: {warning.message}", "yellow")
+
+
+@click.command()
+@common.project_argument
+@common.scenario_option
+@click.option(
+    "--hold",
+    type=click.Choice(["scaled", "fixed"]),
+    default="scaled",
+    show_default=True,
+    help="Whether receipts and deliveries along a line move with its inlet flow, or stay as stated.",
+)
+@click.option("--without-curves", is_flag=True, help="Take every station to give any head.")
+@common.json_option
+def capacity(
+    project_path: Path, scenarios: tuple[str, ...], hold: "Hold", without_curves: bool, as_json: bool
+) -> None:
+    """Find each line's greatest flow, and the limit that stops it."""
+    from reportgen.design.capacity import find_capacity
+    from reportgen.report.results_file import SCHEMA, plain
+
+    found = [
+        (
+            scenario,
+            [find_capacity(scenario, line, hold, curves=not without_curves) for line in scenario.lines],
+        )
+        for scenario in common.load_project(project_path).choose(scenarios)
+    ]
+    if as_json:
+        listed = [{"name": scenario.name, "lines": plain(lines)} for scenario, lines in found]
+        common.print_json({"schema": SCHEMA, "scenarios": listed})
+    else:
+        for scenario, lines in found:
+            _print(scenario, lines)

@@ -1,0 +1,106 @@
+"""Capacity and the least-cost dose in words, for the terminal and the documents alike."""
+
+import math
+
+from reportgen import units as u
+from reportgen.design.capacity import NEXT_WITHIN
+from reportgen.model.operation import Bottleneck, Capacity, LeastCostDose
+from reportgen.units import Units
+
+
+def rounded_down(value: float | None, kind: u.Kind, units: Units) -> float | None:
+    """A capacity that was rounded up would break its limit when typed back in."""
+    if value is None:
+        return None
+    step = _last_digit(kind, units)
+    return math.floor(value / step + 1e-9) * step or value
+
+
+def rounded_up(value: float, kind: u.Kind, units: Units) -> float:
+    step = _last_digit(kind, units)
+    return math.ceil(value / step - 1e-9) * step
+
+
+def _last_digit(kind: u.Kind, units: Units) -> float:
+    unit = units.unit(kind)
+    return unit.scale / 10**unit.decimals
+
+
+def limit_name(bottleneck: Bottleneck, units: Units) -> str:
+    """ "MAOP, Bolpur to Barauni, at km 232". An error without a check is its own message."""
+    if bottleneck.kind is None or bottleneck.chainage_m is None:
+        return bottleneck.title.rstrip(".")
+    return f"{bottleneck.title}, at {units.place(bottleneck.chainage_m)}"
+
+
+def limit_names(capacity: Capacity, units: Units) -> str:
+    return "; ".join(limit_name(bottleneck, units) for bottleneck in capacity.bottlenecks)
+
+
+def capacity_sentence(capacity: Capacity, units: Units) -> str:
+    if capacity.capacity_m3_s is None:
+        return f"No flow makes {capacity.name} acceptable. In the way: {limit_names(capacity, units)}."
+    flow = units.show(rounded_down(capacity.capacity_m3_s, u.FLOW, units), u.FLOW)
+    against = ""
+    if capacity.spare is not None:
+        side = "above" if capacity.spare >= 0 else "below"
+        against = f", {units.show(abs(capacity.spare), u.FRACTION)} {side} its stated flow"
+    return f"{capacity.name} can take in {flow}{against}. The limit: {limit_names(capacity, units)}."
+
+
+def next_sentence(capacity: Capacity, units: Units) -> str:
+    if capacity.capacity_m3_s is None:
+        return ""
+    if capacity.next_bottleneck is None:
+        return f"No other limit is met below {NEXT_WITHIN} times that flow."
+    flow = units.show(rounded_down(capacity.next_capacity_m3_s, u.FLOW, units), u.FLOW)
+    return f"The next limit comes at {flow}: {limit_name(capacity.next_bottleneck, units)}."
+
+
+def capacity_conditions(capacity: Capacity, units: Units) -> list[str]:
+    """What the figure rests on."""
+    conditions = []
+    if capacity.has_side_flows:
+        held = "move in proportion to the inlet flow" if capacity.hold == "scaled" else "stay as stated"
+        conditions.append(f"Receipts and deliveries along the line {held}.")
+    if capacity.stations_without_curves:
+        stations = ", ".join(capacity.stations_without_curves)
+        conditions.append(f"Pumps without curves are taken to give any head: {stations}.")
+    conditions += [
+        f"The auto dose at {dose.station} is then {units.show(dose.ppm, u.DOSE)}."
+        for dose in capacity.auto_doses
+    ]
+    return conditions
+
+
+def dose_shown(found: LeastCostDose, units: Units) -> float | None:
+    """Rounded so that it stays inside the range and the limits when typed back in."""
+    if found.best is None:
+        return None
+    ppm = found.best.ppm
+    return rounded_down(ppm, u.DOSE, units) if found.is_upper_bound else rounded_up(ppm, u.DOSE, units)
+
+
+def dose_sentence(found: LeastCostDose, units: Units) -> str:
+    limit = limit_name(found.bottleneck, units) if found.bottleneck else ""
+    if found.best is None:
+        return f"No dose at {found.station} makes {found.line} acceptable. In the way: {limit}."
+    dose = units.show(dose_shown(found, units), u.DOSE)
+    opening = f"The least-cost dose at {found.station} is {dose}"
+    sentence = {
+        "no dose": f"It is cheapest to inject no drag reducer at {found.station}.",
+        "start of range": f"{opening}, the least for which the correlation holds.",
+        "end of range": f"{opening}, the most for which the correlation holds.",
+        "limit": f"{opening}. A cheaper one breaks a limit: {limit}.",
+        "balance": f"{opening}, where more would cost more than the power that it saves.",
+    }[found.reason]
+    if limit and found.reason != "limit":
+        sentence += f" No dose at all would be cheaper, but breaks a limit: {limit}."
+    saving, stated = found.yearly_saving or 0, units.show(found.stated.ppm, u.DOSE)
+    if not found.stated.is_acceptable:
+        return f"{sentence} At the stated {stated} the line is not acceptable."
+    if saving >= 0.5:
+        return f"{sentence} That saves {units.show(saving, u.YEARLY_MONEY)} against the stated {stated}."
+    if saving <= -0.5:
+        return f"{sentence} The stated {stated} is cheaper still, but outside the correlation's range."
+    return sentence
