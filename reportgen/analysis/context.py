@@ -1,6 +1,7 @@
 """What every part of one scenario's calculation shares."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 from reportgen.analysis.worksheet import SILENT, Work
 from reportgen.errors import InputError, Problem
@@ -10,7 +11,7 @@ from reportgen.model.checks import Check, Finding, Severity
 from reportgen.model.given import Given, Pressure
 from reportgen.model.hydraulics import Correlation, Liquid
 from reportgen.model.settings import Settings
-from reportgen.units import HEAD, PRESSURE, Units
+from reportgen.units import HEAD, PRESSURE, Kind, Units
 
 
 @dataclass
@@ -34,7 +35,7 @@ class Context:
 
     def trial(self) -> "Context":
         """For a calculation that leaves no steps, checks or findings behind."""
-        return replace(self, work=SILENT, findings=[], checks=[])
+        return Context(self.settings, self.units, SILENT, self.line, [], [], self.liquids, self.correlations)
 
     def report(self, code: str, severity: Severity, message: str, chainage_m: float | None = None) -> None:
         self.findings.append(Finding(code, severity, self.line or None, chainage_m, message))
@@ -51,12 +52,27 @@ class Context:
         sheet, cell = (culprit.origin.sheet, culprit.origin.cell) if isinstance(culprit, Given) else ("", "")
         return InputError([Problem(cause, remedy, sheet=sheet, cell=cell)])
 
-    def pressure_text(self, pressure: float, density: float) -> str:
+    def pressure_text(self, pressure: float, density: float, extra: int = 0) -> str:
         """Metric studies speak in metres of liquid, the others in units of pressure."""
         if self.units.system == "metric":
             head = eq.head_from_pressure(pressure, density)
-            return self.units.show(head, HEAD, -1 if abs(head) >= 100 else 0)
-        return self.units.show(pressure, PRESSURE)
+            return self.units.show(head, HEAD, extra - 1 if abs(head) >= 100 else extra)
+        return self.units.show(pressure, PRESSURE, extra)
+
+    def contrast_pressures(self, actual: float, limit: float, density: float) -> tuple[str, str]:
+        """Both as text, with enough decimals that a broken limit never reads "778 m against 778 m"."""
+        return _told_apart(lambda value, extra: self.pressure_text(value, density, extra), actual, limit)
+
+    def contrast(self, actual: float, limit: float, kind: Kind) -> tuple[str, str]:
+        return _told_apart(lambda value, extra: self.units.show(value, kind, extra), actual, limit)
+
+
+def _told_apart(show: Callable[[float, int], str], first: float, second: float) -> tuple[str, str]:
+    for extra in range(8):
+        texts = show(first, extra), show(second, extra)
+        if texts[0] != texts[1]:
+            break
+    return texts
 
 
 def in_pascals(pressure: Pressure, density: float, symbol: Symbol, work: Work = SILENT) -> float:

@@ -4,20 +4,21 @@ from collections.abc import Callable
 
 from reportgen.analysis.context import Context
 from reportgen.analysis.correlation import correlate
-from reportgen.analysis.gradient import drops_along, settle
+from reportgen.analysis.gradient import Gradient, drops_along, settle
 from reportgen.analysis.layout import SpanLayout
 from reportgen.analysis.limits import Envelope
 from reportgen.analysis.roots import root
 from reportgen.analysis.sections import Treatment, section_length, solve_section
 from reportgen.analysis.streams import Stream
-from reportgen.analysis.worksheet import DRA, HYDRAULICS
+from reportgen.analysis.worksheet import DRA, HYDRAULICS, Work
 from reportgen.formulas import dra as eq
 from reportgen.model.hydraulics import Injection, Liquid, Section
 from reportgen.model.line import Dose, Station
 from reportgen.model.liquid import DoseBasis, DraProduct
 
-# A span with a valley after a summit gains margin from a dose only up to a point, so the range is scanned.
-_SCAN_STEPS = 8
+# Lets a margin that another limit holds at exactly zero, such as a set point at the MAOP, count as enough.
+_ROUNDING_PA = 1e-6
+_RESOLUTION_PPM = 0.01
 
 
 class SpanDosing:
@@ -38,6 +39,7 @@ class SpanDosing:
         }
         self.doses: dict[int, float] = {}
         self.on_limit = False  # an `auto` dose puts the span exactly on its MAOP
+        self._is_enough = True
 
     def sections(self, context: Context) -> tuple[list[Section], Treatment | None]:
         """The span's sections, and what is still active at its end."""
@@ -61,6 +63,13 @@ class SpanDosing:
             )
         return sections, active
 
+    def _diluted(self, index: int, ppm: float, product: DraProduct, work: Work) -> float:
+        stream, arriving = self.streams[index], self.streams[index - 1].liquid
+        if product.basis != "weight" or arriving is stream.liquid:
+            return work.step(eq.diluted, ppm, stream.arriving, stream.joined)
+        densities = arriving.density_kg_m3, stream.liquid.density_kg_m3
+        return work.step(eq.diluted_by_mass, ppm, stream.arriving, stream.joined, *densities)
+
     def _through_station(self, index: int, active: Treatment | None, context: Context) -> Treatment | None:
         station, stream, work = self.stations[index], self.streams[index], context.work
         work.group(DRA, f"{context.line}: dose at {station.name}")
@@ -69,7 +78,7 @@ class SpanDosing:
             if station.type == "pump":
                 ppm = work.step(eq.after_pump, ppm, active.correlation.product.pump_loss)
             if ppm > 0 and stream.joined > stream.arriving:
-                ppm = work.step(eq.diluted, ppm, stream.arriving, stream.joined)
+                ppm = self._diluted(index, ppm, active.correlation.product, work)
             active = active._replace(ppm=ppm) if ppm > 0 else None
         if not (added := self.doses.get(index)):
             return active
@@ -101,47 +110,83 @@ class SpanDosing:
                         for basis in (dose.basis, dose.product.basis)
                     )
                     self.doses[index] = work.step(eq.rebased, dose.ppm, *bases)
-        for index, dose in self.injectors.items():
-            if dose.ppm is None:
-                work.group(DRA, f"{context.line}: dose at {self.stations[index].name}")
-                self.doses[index] = self._automatic_dose(index, envelope, context)
+        automatic = [index for index, dose in self.injectors.items() if dose.ppm is None]
+        for index in automatic:
+            work.group(DRA, f"{context.line}: dose at {self.stations[index].name}")
+            self.doses[index] = self._automatic_dose(index, envelope, context)
+        # A later injection can make up for an earlier one, so only the last verdict counts.
+        if automatic and not self._is_enough:
+            for index in automatic:
+                self._report_shortfall(index, context)
+
+    def _gradient(self, index: int, ppm: float, envelope: Envelope, context: Context) -> Gradient:
+        self.doses[index] = ppm
+        sections = self.sections(context.trial())[0]
+        losses = [section.head_loss_m for section in sections]
+        return settle(envelope, drops_along(self.layout.grid, envelope, sections, losses))
+
+    def _range(self, index: int, context: Context) -> tuple[float, float]:
+        """What may be injected, for the total with what is still active to lie in the valid range."""
+        correlation = context.correlations[self.injectors[index].product.name]
+        low, high = correlation.minimum_ppm, correlation.maximum_ppm
+        self.doses[index] = 0
+        if self.carried_in or any(self.doses.values()):
+            chainage = self.stations[index].chainage_m
+            here = next(
+                section for section in self.sections(context.trial())[0] if section.start_m == chainage
+            )
+            if here.correlation is correlation:
+                return max(low - here.dra_ppm, 0), max(high - here.dra_ppm, 0)
+        return low, high
+
+    def _search(
+        self, index: int, low: float, high: float, envelope: Envelope, context: Context
+    ) -> float | None:
+        return _least_enough(
+            lambda ppm: self._gradient(index, ppm, envelope, context).margin + _ROUNDING_PA, low, high
+        )
 
     def _automatic_dose(self, index: int, envelope: Envelope, context: Context) -> float:
-        trial, name = context.trial(), self.stations[index].name
+        work, station = context.work, self.stations[index]
+        without = self._gradient(index, 0, envelope, context)
+        if without.is_within_maop:
+            message = f"{station.name} needs no drag reducer, so none is injected."
+            context.report("dra-not-needed", "note", message, station.chainage_m)
+            return work.state("Dose", eq.DOSE, 0.0, "None is needed: the span is within its MAOP without it.")
+        low, high = self._range(index, context)
         correlation = context.correlations[self.injectors[index].product.name]
+        ppm = self._search(index, low, high, envelope, context)
+        self._is_enough = ppm is not None
+        if ppm is None:
+            if self._gradient(index, high, envelope, context).margin <= without.margin + _ROUNDING_PA:
+                return work.state(
+                    "Dose", eq.DOSE, 0.0, "None is injected: it would not help the span's margin."
+                )
+            if high == correlation.maximum_ppm:
+                return correlation.maximum_ppm
+            return work.state("Dose", eq.DOSE, high, "The top of the valid range, less what is still active.")
+        self.on_limit = ppm > low
+        if ppm == correlation.minimum_ppm:
+            return correlation.minimum_ppm
+        return work.state("Least dose that meets MAOP", eq.DOSE, ppm, "Found by iteration.")
 
-        def margin(ppm: float) -> float:
-            self.doses[index] = ppm
-            sections = self.sections(trial)[0]
-            drop = drops_along(self.layout.grid, envelope, sections, [s.head_loss_m for s in sections])
-            gradient = settle(envelope, drop)
-            return max(gradient.margin, 0) if gradient.is_within_maop else gradient.margin
+    def _report_shortfall(self, index: int, context: Context) -> None:
+        station, ppm = self.stations[index], self.doses[index]
+        outcome = (
+            f"The results are for {context.units.show(ppm, eq.DOSE.kind)}, the most that its range allows."
+        )
+        if not ppm:
+            outcome = "It would not lower the pressure where the MAOP is passed, so none is injected."
+        message = f"No dose of drag reducer at {station.name} brings the span within its MAOP. {outcome}"
+        context.warn("dra-insufficient", message, station.chainage_m)
 
-        if margin(0) >= 0:
-            how = "None is needed: the span is within its MAOP without it."
-            context.report(
-                "dra-not-needed",
-                "note",
-                f"{name} needs no drag reducer, so none is injected.",
-                self.stations[index].chainage_m,
-            )
-            return context.work.state("Dose", eq.DOSE, 0.0, how)
-        here = next(s for s in self.sections(trial)[0] if s.start_m == self.stations[index].chainage_m)
-        active = here.dra_ppm if here.correlation is correlation else 0
-        low, high = correlation.minimum_ppm, correlation.maximum_ppm
-        if active:
-            low, high = max(low - active, 0), max(high - active, 0)
-        ppm, self.on_limit = _least_enough(margin, low, high)
-        if ppm is high and not self.on_limit and margin(high) < 0:
-            context.warn(
-                "dra-insufficient",
-                f"No dose of {correlation.name} at {name} is enough. The results are for the top of its range, "
-                f"{context.units.show(correlation.maximum_ppm, eq.DOSE.kind)}.",
-                self.stations[index].chainage_m,
-            )
-        if active or self.on_limit:
-            return context.work.state("Least dose that meets MAOP", eq.DOSE, ppm, "Found by iteration.")
-        return ppm
+    def dose_alone(self, envelope: Envelope, context: Context) -> float | None:
+        """The least valid dose with which the first injection point, unaided, brings the span within MAOP."""
+        index, dose = next(iter(self.injectors.items()))
+        if dose.ppm is None and len(self.injectors) == 1 and not self.carried_in:
+            return self.doses[index] if self._is_enough else None
+        alone = SpanDosing(self.layout, self.stations, self.streams, None)
+        return alone._search(index, *alone._range(index, context), envelope, context)
 
     def injection(self, index: int, context: Context) -> Injection | None:
         if index not in self.injectors:
@@ -172,14 +217,22 @@ def _basis_density(basis: DoseBasis | None, liquid: Liquid, product: DraProduct)
     return product.density_kg_m3 if basis == "volume" else eq.KILOGRAM_A_LITRE
 
 
-def _least_enough(margin: Callable[[float], float], low: float, high: float) -> tuple[float, bool]:
-    """The least dose with a margin, or `high` where none has; and whether it sits on the limit."""
+def _any_enough(margin: Callable[[float], float], low: float, high: float) -> float | None:
+    """Below a summit less friction means more pressure, so the margin may peak inside the range."""
+    probe = high
+    while (here := margin(probe)) < 0:
+        if margin(max(probe - _RESOLUTION_PPM, low)) < here - _ROUNDING_PA:
+            low = probe
+        else:
+            high = probe
+        if high - low <= _RESOLUTION_PPM:
+            return None
+        probe = (low + high) / 2
+    return probe
+
+
+def _least_enough(margin: Callable[[float], float], low: float, high: float) -> float | None:
     if margin(low) >= 0:
-        return low, False
-    short = low
-    for step in range(1, _SCAN_STEPS + 1):
-        ppm = low + (high - low) * step / _SCAN_STEPS
-        if margin(ppm) >= 0:
-            return root(margin, short, ppm), True
-        short = ppm
-    return high, False
+        return low
+    enough = _any_enough(margin, low, high)
+    return None if enough is None else root(margin, low, enough)

@@ -1,6 +1,6 @@
 """The pressure at every point of a span, from its losses and the least pressure each point allows."""
 
-from dataclasses import dataclass
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +13,25 @@ from reportgen.model.hydraulics import Section
 from reportgen.model.line import Array
 
 
-@dataclass(frozen=True, eq=False)
-class Gradient:
-    """`anchors` has, for each reach, the point whose pressure is fixed: at its least, or at a set point."""
+class Run(NamedTuple):
+    """Points with no throttling valve between them. One fixed pressure, at `anchor`, sets them all."""
 
+    first: int
+    last: int
+    anchor: int
+    is_set_point: bool  # otherwise the anchor is at its least pressure
+
+
+class Gradient(NamedTuple):
     drop: Array  # from the start of the span, with regulating valves wide open
     pressure: Array
-    anchors: list[int]
-    held_at_set_point: list[bool]
+    runs: list[Run]
     worst: int  # the point of least MAOP margin
     margin: float
     is_within_maop: bool
+
+    def run_of(self, point: int) -> Run:
+        return next(run for run in self.runs if point <= run.last)
 
 
 class Requirement(NamedTuple):
@@ -36,58 +44,57 @@ class Requirement(NamedTuple):
 
 def drops_along(grid: Grid, envelope: Envelope, sections: list[Section], losses: list[float]) -> Array:
     heights = grid.cut_elevations
-    densities = [section.liquid.density_kg_m3 for section in sections]
     behind, total = [], 0.0
     for index, loss in enumerate(losses):
         total += envelope.orifice_drops[index]
         behind.append(total)
-        total += eq.pressure_drop(densities[index], loss, heights[index], heights[index + 1])
-    starts, lengths = [s.start_m for s in sections], [s.length_m for s in sections]
-    before, density, loss_there, start, length, height = grid.spread(
-        behind, densities, losses, starts, lengths, heights[:-1]
-    )
-    so_far = eq.partial_loss(loss_there, grid.chainage, start, length)
-    return before + eq.pressure_drop(density, so_far, height, grid.elevation)
+        total += eq.pressure_drop(
+            sections[index].liquid.density_kg_m3, loss, heights[index], heights[index + 1]
+        )
+    by_point = grid.spread(behind, losses)
+    so_far = by_point[1] * grid.share
+    return by_point[0] + eq.pressure_drop(envelope.density, so_far, grid.start_elevation, grid.elevation)
 
 
 def settle(envelope: Envelope, drop: Array, arrival: float | None = None) -> Gradient:
-    """Each reach runs at the least pressure that serves all that is downstream, unless a set point holds it."""
-    needed = envelope.minimum + drop
+    """Each reach runs at the least pressure that serves all that is downstream, unless a set point holds it.
+
+    A valve can only lower the pressure. One that would have to raise it stands wide open.
+    """
+    minimum = envelope.minimum
     if arrival is not None:
-        needed[-1] = max(needed[-1], arrival + drop[-1])
+        minimum = np.append(minimum[:-1], max(minimum[-1], arrival))
+    needed = minimum + drop
     pressure = np.empty_like(drop)
-    anchors: list[int] = []
-    held: list[bool] = []
-    level = 0.0
+    runs: list[Run] = []
+    level = held = math.inf
     for first, last, set_pressure in envelope.reaches:
         if set_pressure is None:
             # The last of equals, so that a boundary or a level line is credited to the arrival.
             anchor = len(needed) - 1 - int(needed[first:][::-1].argmax())
-            level, is_held = needed[anchor], False
-        elif set_pressure + drop[first] < level:
-            anchor, level, is_held = first, set_pressure + drop[first], True
+            wanted = minimum.item(anchor)
         else:
-            anchor, is_held = anchors[-1], held[-1]
-        anchors.append(anchor)
-        held.append(is_held)
-        pressure[first : last + 1] = level - drop[first : last + 1]
+            anchor, wanted = first, set_pressure
+        if not runs or wanted + drop.item(anchor) < level:
+            level, held = wanted + drop.item(anchor), wanted
+            runs.append(Run(first, last, anchor, set_pressure is not None))
+        else:
+            runs[-1] = runs[-1]._replace(last=last)
+        # Measured from the anchor, so that rounding never leaves it a hair under its least pressure.
+        pressure[first : last + 1] = held + (drop.item(runs[-1].anchor) - drop[first : last + 1])
     margins = envelope.maop - pressure
     worst = int(margins.argmin())
-    margin = float(margins[worst])
+    margin = margins.item(worst)
     return Gradient(
-        drop, pressure, anchors, held, worst, margin, margin >= -TOLERANCE * abs(envelope.maop[worst])
+        drop, pressure, runs, worst, margin, margin >= -TOLERANCE * abs(envelope.maop.item(worst))
     )
-
-
-def reach_of(envelope: Envelope, point: int) -> int:
-    return next(index for index, reach in enumerate(envelope.reaches) if point <= reach.last)
 
 
 def treatable_friction(sections: list[Section], first_treated: int) -> list[float]:
     """The head in each section that a drag reducer could act on."""
     return [
         section.untreated_friction_m
-        if index >= first_treated and section.legs[0].regime == "turbulent"
+        if index >= first_treated and any(leg.regime == "turbulent" for leg in section.legs)
         else 0
         for index, section in enumerate(sections)
     ]
@@ -105,7 +112,7 @@ def required_reduction(
     removable = untreated.drop - drops_along(grid, envelope, sections, remaining)
     reduction, gradient = 0.0, untreated
     for _ in range(len(removable) + 2):
-        point, anchor = gradient.worst, gradient.anchors[reach_of(envelope, gradient.worst)]
+        point, anchor = gradient.worst, gradient.run_of(gradient.worst).anchor
         relief = float(removable[anchor] - removable[point])
         if relief <= 1e-6 or (reduction := reduction - gradient.margin / relief) >= 1:
             return None
@@ -116,10 +123,10 @@ def required_reduction(
 
 
 def slack_stretch(
-    grid: Grid, envelope: Envelope, gradient: Gradient, reach: int, surplus: float
+    grid: Grid, envelope: Envelope, gradient: Gradient, run: Run, surplus: float
 ) -> tuple[float, float] | None:
-    """Where a reach would fall below vapour pressure if its outlet gave up the surplus."""
-    points = slice(envelope.reaches[reach].first, envelope.reaches[reach].last + 1)
+    """Where a run would fall below vapour pressure if its outlet gave up the surplus."""
+    points = slice(run.first, run.last + 1)
     above = (gradient.pressure - surplus - grid.spread(envelope.vapour)[0])[points]
     below = np.flatnonzero(above < -1e-6)
     if not len(below):

@@ -1,6 +1,6 @@
 """Cuts a line into spans, sections and points. Geometry only."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -30,6 +30,8 @@ class Grid:
 
     chainage: Array
     elevation: Array
+    share: Array  # of its section's length that lies behind a point
+    start_elevation: Array  # of its section
     counts: NDArray[np.intp]
     first: list[int]  # the first and last point of each section
     last: list[int]
@@ -40,7 +42,7 @@ class Grid:
 
     def spread(self, *columns: list[float]) -> Array:
         """Columns with one value for each section, as rows with one for each point."""
-        return np.array(columns).repeat(self.counts, axis=1)
+        return np.array(columns, dtype=float).repeat(self.counts, axis=1)
 
 
 class SpanLayout(NamedTuple):
@@ -63,7 +65,11 @@ def _grid(profile: Profile, cuts: tuple[float, ...]) -> Grid:
     heights = np.interp(edges, survey, profile.elevation_m)
     chainage[first], chainage[last] = edges[:-1], edges[1:]
     elevation[first], elevation[last] = heights[:-1], heights[1:]
-    return Grid(chainage, elevation, counts, first.tolist(), last.tolist(), heights.tolist())
+    share = (chainage - edges[:-1].repeat(counts)) / (edges[1:] - edges[:-1]).repeat(counts)
+    points = chainage, elevation, share, heights[:-1].repeat(counts)
+    for array in points:
+        array.flags.writeable = False  # every later result on this ground shares them
+    return Grid(*points, counts, first.tolist(), last.tolist(), heights.tolist())
 
 
 def _cuts(line: Line) -> list[float]:
@@ -72,11 +78,13 @@ def _cuts(line: Line) -> list[float]:
     for pipe in (*line.mains, *line.loops):
         cuts.add(pipe.start_m)
         cuts.add(pipe.end_m)
+    fixed = sorted(cuts)
     decaying = [s.chainage_m for s in line.stations if s.dose and s.dose.product.decay_per_m]
-    if decaying:
-        steps = range(round(decaying[0]) + DECAY_STEP_M, int(line.stations[-1].chainage_m), DECAY_STEP_M)
-        cuts |= {step for step in steps if all(abs(step - cut) > 1 for cut in cuts)}
-    return sorted(cuts)
+    if not decaying:
+        return fixed
+    steps = range(round(decaying[0]) + DECAY_STEP_M, int(fixed[-1]), DECAY_STEP_M)
+    clear = [step for step in steps if bisect_left(fixed, step - 1) == bisect_right(fixed, step + 1)]
+    return sorted([*fixed, *clear])
 
 
 def lay_out(line: Line) -> list[SpanLayout]:

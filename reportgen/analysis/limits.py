@@ -1,7 +1,6 @@
 """The greatest and least pressure allowed at every point of a span."""
 
 import math
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -28,6 +27,10 @@ class Limit(NamedTuple):
     leg: Literal["main", "loop", "station"]
 
 
+# Of a pipe that only its pressure test limits.
+_NO_FIXED_LIMIT = Limit(math.inf, eq.TEST_LIMIT, "pressure test", "main")
+
+
 class Reach(NamedTuple):
     """Points between regulating valves. Those after the first begin at a reducing station."""
 
@@ -36,13 +39,13 @@ class Reach(NamedTuple):
     set_pressure: float | None
 
 
-@dataclass(frozen=True, eq=False)
-class Envelope:
+class Envelope(NamedTuple):
     maop: Array
     minimum: Array  # with the stations' inlet pressures
+    density: Array
     vapour: list[float]  # these four by section
     floors: list[float]
-    fixed_limits: list[float]
+    fixed_limits: list[Limit]  # the lowest of those that do not vary with elevation
     orifice_drops: list[float]
     reaches: list[Reach]
 
@@ -112,19 +115,23 @@ def envelope_of(
     layout: SpanLayout, stations: tuple[Station, ...], streams: list[Stream], context: Context
 ) -> Envelope:
     settings, grid = context.settings, layout.grid
-    vapours, floors, fixed, drops = [], [], [], []
+    densities, vapours, floors, fixed, drops = [], [], [], [], []
     starts: list[tuple[int, float | None]] = [(0, None)]
     ratings, inlets, tests = [], [], []
+    liquid = None
     for section, stretch in enumerate(layout.stretches):
         stream = streams[stretch.station]
-        density = stream.liquid.density_kg_m3
-        vapour, floor = floor_pressures(stream.liquid, settings)
+        if stream.liquid is not liquid:
+            liquid, density = stream.liquid, stream.liquid.density_kg_m3
+            vapour, floor = floor_pressures(liquid, settings)
+        densities.append(density)
         vapours.append(vapour)
         floors.append(floor)
-        lowest = math.inf
+        lowest = _NO_FIXED_LIMIT
         for leg, pipe in pipes_of(stretch):
             for limit in pipe_limits(pipe, leg, density, settings):
-                lowest = min(lowest, limit.pressure)
+                if limit.pressure < lowest.pressure:
+                    lowest = limit
             if test := pressure_test(pipe, settings):
                 tests.append((slice(grid.first[section], grid.last[section] + 1), test))
         fixed.append(lowest)
@@ -145,7 +152,8 @@ def envelope_of(
             drop = in_pascals(behind.pressure_drop, density, eq.PRESSURE_DROP)
         drops.append(drop)
 
-    maop, minimum = grid.spread(fixed, floors)
+    by_point = grid.spread([limit.pressure for limit in fixed], floors, densities)
+    maop, minimum = by_point[0], by_point[1]
     for points, test in tests:
         np.minimum(maop[points], eq.tested_limit(*test, grid.elevation[points]), out=maop[points])
     for point, rating in ratings:
@@ -154,4 +162,4 @@ def envelope_of(
         minimum[point] = max(minimum[point], inlet)
     ends = [first - 1 for first, _ in starts[1:]] + [grid.last[-1]]
     reaches = [Reach(first, last, outlet) for (first, outlet), last in zip(starts, ends, strict=True)]
-    return Envelope(maop, minimum, vapours, floors, fixed, drops, reaches)
+    return Envelope(maop, minimum, by_point[2], vapours, floors, fixed, drops, reaches)

@@ -2,17 +2,19 @@
 
 from reportgen.analysis.context import Context, in_pascals
 from reportgen.analysis.layout import lay_out
-from reportgen.analysis.limits import Limit, floor_pressures
+from reportgen.analysis.limits import Limit
 from reportgen.analysis.power import share_head, station_power
 from reportgen.analysis.reduction import reductions_of
 from reportgen.analysis.screens import check_shut_in, check_surge, check_velocity
 from reportgen.analysis.span import Span
 from reportgen.analysis.streams import Stream, follow_streams
 from reportgen.analysis.validity import report_doubts
+from reportgen.analysis.verdicts import NEGLIGIBLE_PA, back_pressure, check_maop, check_reducing_stations
 from reportgen.analysis.worksheet import HYDRAULICS, POWER
 from reportgen.formulas import friction, pressure
 from reportgen.formulas import symbols as sym
 from reportgen.model.checks import Check
+from reportgen.model.given import is_default
 from reportgen.model.hydraulics import LineResult, Points, SpanResult, StationResult
 from reportgen.model.line import Line
 from reportgen.model.liquid import Fluid
@@ -21,15 +23,27 @@ from reportgen.units import PRESSURE
 
 def _first_suction(line: Line, stream: Stream, context: Context) -> float:
     station, liquid = line.stations[0], stream.liquid
+    if setting := station.outlet_pressure or station.pressure_drop:
+        raise context.refuse(
+            f"{station.name} is the first station of its line, so it cannot have a set point or an orifice.",
+            "Make it a point, with the pressure that it lets through as its Inlet pressure.",
+            setting.amount,
+        )
     context.work.group(POWER, f"{context.line}: {station.name}, duty")
     given = station.inlet_pressure or context.settings.minimum_pressure
     suction = in_pascals(given, liquid.density_kg_m3, sym.SUCTION, context.work)
-    vapour = floor_pressures(liquid, context.settings)[0]
+    vapour = pressure.gauge_vapour_pressure(
+        liquid.vapour_pressure_pa, context.settings.atmospheric_pressure_pa
+    )
     if suction < vapour - 1e-6:
+        has, needs = context.contrast_pressures(suction, vapour, liquid.density_kg_m3)
         message = (
-            f"The suction at {station.name}, {context.units.show(suction, PRESSURE)}, is below the vapour pressure "
-            f"of {liquid.name}, {context.units.show(vapour, PRESSURE)} gauge."
+            f"The suction at {station.name} is {has}, and {liquid.name} boils below {needs} (both gauge)."
         )
+        if station.inlet_pressure is None:
+            message += " Give the station's Inlet pressure."
+        if is_default(liquid.vapour_pressure_pa):
+            message += " That vapour pressure is the default: give the liquid's own."
         context.report("suction-below-vapour", "error", message, station.chainage_m)
     return suction
 
@@ -41,11 +55,18 @@ def _check_gravity_feed(span: Span, available: float) -> None:
         "pressure", f"Pressure available, {span.origin.name}", span.chainage(0), needed, available, PRESSURE
     )
     if not context.check(check, sym.DISCHARGE, sym.SUCTION):
+        needs, has = context.contrast_pressures(needed, available, density)
         message = (
-            f"{span.origin.name} has no running pumps. The line needs {context.pressure_text(needed, density)} "
-            f"there, and {context.pressure_text(available, density)} is available."
+            f"{span.origin.name} has no running pumps. The line needs {needs} there, and {has} is available."
         )
         context.report("pressure-too-low", "error", message, span.chainage(0))
+    elif available - needed > NEGLIGIBLE_PA:
+        needs, has = context.contrast_pressures(needed, available, density)
+        message = (
+            f"{span.origin.name} has {has} available and the line needs {needs}. The rest is taken as throttled "
+            "there; throttled further down, it would add to the pressure in the pipe."
+        )
+        context.report("inlet-throttled", "note", message, span.chainage(0))
 
 
 def _span_result(span: Span, screens: bool) -> SpanResult:
@@ -55,18 +76,15 @@ def _span_result(span: Span, screens: bool) -> SpanResult:
     discharge_head = span.head(0, "Discharge head")
     span.group(HYDRAULICS, "arrival")
     arrival_head = span.head(end, "Arrival head")
-    back_pressure, slack = span.back_pressure()
-    maop = span.check_maop()
-    span.check_set_points()
+    surplus, slack = back_pressure(span)
+    maop = check_maop(span)
+    check_reducing_stations(span)
     velocity = check_velocity(span)
     reductions = reductions_of(span, friction_head)
     report_doubts(span)
     if screens:
         check_shut_in(span)
         check_surge(span)
-    weights = grid.spread(
-        [pressure.pressure_from_head(section.liquid.density_kg_m3, 1) for section in sections]
-    )[0]
     return SpanResult(
         origin=span.origin.name,
         destination=span.destination.name,
@@ -81,11 +99,11 @@ def _span_result(span: Span, screens: bool) -> SpanResult:
         arrival_pressure_pa=span.pressure(end),
         discharge_head_m=discharge_head,
         discharge_pressure_pa=span.pressure(0),
-        governing_chainage_m=span.chainage(span.gradient.anchors[0]),
-        back_pressure_pa=back_pressure,
+        governing_chainage_m=span.chainage(span.gradient.runs[0].anchor),
+        back_pressure_pa=surplus,
         slack_from_m=slack and slack[0],
         slack_to_m=slack and slack[1],
-        min_maop_margin_pa=pressure.margin(maop.maop_pa, maop.pressure_pa),
+        min_maop_margin_pa=pressure.margin(maop.maop_pa, maop.pressure_pa) if maop.margin_head_m else 0.0,
         maop=maop,
         max_velocity_m_s=velocity,
         dra_ppm=next((ppm for _, ppm in sorted(span.dosing.doses.items()) if ppm), sections[0].dra_ppm),
@@ -100,7 +118,7 @@ def _span_result(span: Span, screens: bool) -> SpanResult:
             span.gradient.pressure,
             span.envelope.maop,
             span.envelope.minimum,
-            weights,
+            pressure.pressure_from_head(span.envelope.density, 1.0),
         ),
     )
 
@@ -119,7 +137,7 @@ def _stations(
                 station.name,
                 station.type,
                 station.chainage_m,
-                float(span.grid.elevation[point]),
+                span.grid.elevation.item(point),
                 stream.flow,
                 stream.liquid,
                 inlet,
@@ -145,9 +163,10 @@ def _line_fill(line: Line, context: Context) -> float:
     work = context.work
     fills: list[float] = []
     for pipe in (*line.mains, *line.loops):
-        stretch = context.units.stretch(pipe.start_m, pipe.end_m) if work.recording else ""
-        name = f"{'loop' if len(fills) >= len(line.mains) else 'main'}, {stretch}"
-        work.group(HYDRAULICS, f"{context.line}: line fill of the {name}")
+        if work.recording:
+            role = "loop" if len(fills) >= len(line.mains) else "main"
+            name = f"{role}, {context.units.stretch(pipe.start_m, pipe.end_m)}"
+            work.group(HYDRAULICS, f"{context.line}: line fill of the {name}")
         length = work.step(friction.length, pipe.start_m, pipe.end_m)
         fills.append(work.step(friction.line_fill, pipe.outside_diameter_m, pipe.wall_m, length))
         if work.recording and len(fills) > 1:

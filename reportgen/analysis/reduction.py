@@ -1,5 +1,6 @@
 """The drag reduction that a span gets, and the drag reduction that it needs."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from reportgen.analysis.worksheet import DRA
 from reportgen.formulas import dra as eq
 from reportgen.formulas import pressure
 from reportgen.formulas import symbols as sym
+from reportgen.model.checks import TOLERANCE
 
 _CONSERVATIVE = replace(eq.REQUIRED, subscript="con", meaning="Drag reduction by the conservative rule")
 _FIXED = replace(sym.PRESSURE, subscript="g", meaning="Pressure at the governing point")
@@ -82,43 +84,76 @@ def _written_out(working: SpanWorking, requirement: Requirement, first_treated: 
 
 
 def _conservative(span: Span, untreated: Gradient) -> float | None:
-    """Holds the discharge to the span's lowest MAOP, and credits only the pipe that has that limit."""
-    limits, weakest = span.envelope.fixed_limits, int(span.envelope.maop.argmin())
-    thinnest = limits[span.grid.section_of(weakest)]
+    """Holds the discharge to the span's lowest MAOP, and credits only the pipe that has that limit.
+
+    None where the rule cannot be met, or means nothing because a valve or a summit comes between.
+    """
+    envelope, sections = span.envelope, span.sections
+    weakest = int(envelope.maop.argmin())
+    discharge, lowest = untreated.pressure.item(0), envelope.maop.item(weakest)
+    if discharge <= lowest * (1 + TOLERANCE):
+        return 0.0
+    if len(untreated.runs) > 1 or untreated.runs[0].anchor != span.last_point or any(envelope.orifice_drops):
+        return None
+    thinnest = envelope.fixed_limits[span.grid.section_of(weakest)].pressure
     heads = [
-        head if limit <= thinnest * (1 + 1e-9) else 0
-        for head, limit in zip(treatable_friction(span.sections, 0), limits, strict=True)
+        head if limit.pressure <= thinnest * (1 + TOLERANCE) else 0
+        for head, limit in zip(treatable_friction(sections, 0), envelope.fixed_limits, strict=True)
     ]
     credited = sum(
         pressure.pressure_from_head(section.liquid.density_kg_m3, head)
-        for section, head in zip(span.sections, heads, strict=True)
+        for section, head in zip(sections, heads, strict=True)
     )
-    excess = untreated.pressure[0] - span.envelope.maop[weakest]
-    if not 0 < excess < credited:
+    if discharge - lowest >= credited:
+        return None
+    reduction = eq.required_reduction(discharge, lowest, credited)
+    losses = [
+        section.untreated_loss_m - reduction * head for section, head in zip(sections, heads, strict=True)
+    ]
+    treated = settle(envelope, drops_along(span.grid, envelope, sections, losses))
+    if not treated.is_within_maop or treated.runs[0].anchor != span.last_point:
         return None
     if not span.working:
-        return float(eq.required_reduction(untreated.pressure[0], span.envelope.maop[weakest], credited))
+        return reduction
     span.group(DRA, "conservative rule")
-    discharge = _untreated_pressure(span.working, 0, untreated.anchors[0])
-    credited = _friction_pressure(span.working, 0, span.last_point, heads)
-    arguments = discharge, span.maop(weakest), credited
+    arguments = (
+        _untreated_pressure(span.working, 0, span.last_point),
+        span.maop(weakest),
+        _friction_pressure(span.working, 0, span.last_point, heads),
+    )
     return span.context.work.step(
         eq.required_reduction, *arguments, title=_CONSERVATIVE.meaning, symbol=_CONSERVATIVE
     )
 
 
+def _required_dose(span: Span, required: float) -> float | None:
+    """Found with the solver, because decay, dilution and Virk's limit all come between dose and reduction."""
+    context, injectors = span.context, span.dosing.injectors
+    ppm = span.dosing.dose_alone(span.envelope, context) if injectors else None
+    if ppm is None or not context.work.recording:
+        return ppm
+    index, dose = next(iter(injectors.items()))
+    section = next(s for s in span.sections if s.start_m == span.line.stations[index].chainage_m)
+    correlation, leg = context.correlations[dose.product.name], section.legs[0]
+    state = FlowState(leg.velocity_m_s, leg.bore_m, section.liquid.viscosity_m2_s)
+    if leg.velocity_m_s and math.isclose(least_dose(correlation, required, state) or 0, ppm, rel_tol=1e-9):
+        return least_dose(correlation, required, state, context.work)
+    how = "Found by iteration: the least that brings the span within its MAOP, with the product's losses and limits."
+    return context.work.state("Dose for the reduction required", eq.DOSE, ppm, how)
+
+
 def reductions_of(span: Span, friction_head: float) -> Reductions:
-    work, sections = span.context.work, span.sections
+    sections = span.sections
     untreated, untreated_head, achieved = span.gradient, friction_head, 0.0
-    is_treated = any(leg.drag_reduction for section in sections for leg in section.legs)
-    losses = [section.untreated_loss_m for section in sections]
-    if is_treated:
-        span.group(DRA, "reduction achieved")
-        achieved, untreated_head = _achieved(span), sum(losses)
+    is_treated = any(leg.drag_reduction for section in sections if section.dra_ppm for leg in section.legs)
     if is_treated or span.raised_arrival is not None:
+        losses = [section.untreated_loss_m for section in sections]
         untreated = settle(span.envelope, drops_along(span.grid, span.envelope, sections, losses))
+        if is_treated:
+            span.group(DRA, "reduction achieved")
+            achieved, untreated_head = _achieved(span), sum(losses)
     if untreated.is_within_maop:
-        return Reductions(untreated_head, achieved, 0.0, 0.0, 0.0)
+        return Reductions(untreated_head, achieved, 0.0, _conservative(span, untreated), 0.0)
 
     first = _first_treated(span)
     requirement = required_reduction(span.grid, span.envelope, sections, untreated, first)
@@ -126,13 +161,9 @@ def reductions_of(span: Span, friction_head: float) -> Reductions:
         return Reductions(untreated_head, achieved, None, None, None)
     span.group(DRA, "reduction required")
     required = _written_out(span.working, requirement, first) if span.working else requirement.reduction
-    ppm = None
-    if correlation := sections[first].correlation:
-        leg = sections[first].legs[0]
-        state = FlowState(leg.velocity_m_s, leg.bore_m, sections[first].liquid.viscosity_m2_s)
-        ppm = least_dose(correlation, required, state, work)
+    ppm = _required_dose(span, required)
     # Where the exact figure is the higher, the rule is not conservative and would mislead.
     conservative = _conservative(span, untreated)
-    if conservative is not None and conservative < required * (1 - 1e-9):
+    if conservative is not None and conservative < required * (1 - TOLERANCE):
         conservative = None
     return Reductions(untreated_head, achieved, required, conservative, ppm)

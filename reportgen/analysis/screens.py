@@ -17,18 +17,19 @@ _GREATEST_VELOCITY = replace(sym.VELOCITY, subscript="max", meaning="Greatest ve
 def check_velocity(span: Span) -> float:
     """Returns the span's greatest velocity."""
     context, limit = span.context, span.context.settings.maximum_velocity_m_s
-    speed, chainage = max(
-        ((leg.velocity_m_s, section.start_m) for section in span.sections for leg in section.legs),
-        key=lambda pair: pair[0],
-    )
+    speed, chainage = -1.0, 0.0
+    for section in span.sections:
+        for leg in section.legs:
+            if leg.velocity_m_s > speed:
+                speed, chainage = leg.velocity_m_s, section.start_m
     if limit is not None:
         span.group(HYDRAULICS, "greatest velocity")
         check = Check("velocity", f"Velocity, {span.name}", chainage, speed, limit, u.VELOCITY)
         if not context.check(check, sym.VELOCITY, _GREATEST_VELOCITY):
-            show = context.units.show
+            actual, allowed = context.contrast(speed, limit, u.VELOCITY)
             message = (
-                f"The velocity from {context.units.place(chainage)} is {show(speed, u.VELOCITY)}, against a limit "
-                f"of {show(limit, u.VELOCITY)}."
+                f"{span.name}: the velocity from {context.units.place(chainage)} is {actual}, against a limit of "
+                f"{allowed}."
             )
             context.report("velocity-exceeded", "error", message, chainage)
     return speed
@@ -80,10 +81,11 @@ def check_shut_in(span: Span) -> None:
             "warning",
         )
         if not context.check(check, eq.SHUT_IN, sym.MAOP):
+            actual, allowed = context.contrast_pressures(pressure, maop, density)
             message = (
-                f"Shut in, the ground at {span.place(summit)} puts {context.pressure_text(pressure, density)} on "
-                f"the pipe at {span.place(point)}, against an MAOP of {context.pressure_text(maop, density)}. "
-                "Trapped pressure and thermal expansion would add to it."
+                f"With the line shut in, the liquid standing up to {span.place(summit)} puts {actual} on the pipe "
+                f"at {span.place(point)}, against an MAOP of {allowed}. Trapped pressure and thermal expansion "
+                "would add to it."
             )
             context.warn("shut-in-exceeds-maop", message, span.chainage(point))
 
@@ -123,10 +125,10 @@ def check_surge(span: Span) -> None:
         "surge", f"Surge screen, {span.name}", span.chainage(point), peak, limit, u.PRESSURE, True, "warning"
     )
     if not context.check(check, eq.SURGE_PRESSURE, eq.SURGE_LIMIT):
-        density = span.density(point)
+        actual, allowed = context.contrast_pressures(peak, limit, span.density(point))
         message = (
-            f"{span.name}: a sudden stop would bring {span.place(point)} to {context.pressure_text(peak, density)}, "
-            f"against {context.pressure_text(limit, density)} ({settings.surge_limit:.0%} of MAOP). Line pack can "
-            "add more, so a surge study is needed."
+            f"{span.name}: a sudden stop would raise the pressure at {span.place(point)} to {actual}, against a "
+            f"limit of {allowed} ({100 * settings.surge_limit:g}% of MAOP). Line pack can add more, so a surge "
+            "study is needed."
         )
         context.warn("surge-exceeds-limit", message, span.chainage(point))

@@ -1,6 +1,7 @@
 """Friction in one section: a single pipe, or a main and its loop sharing the flow."""
 
-from dataclasses import replace
+from dataclasses import fields
+from operator import attrgetter
 from typing import NamedTuple
 
 from reportgen.analysis.correlation import FlowState, reduction_at
@@ -21,6 +22,8 @@ _LOOP_LOSS = Symbol("h", "loop", "Head lost in the loop", sym.HEAD.kind)
 # Above this, Virk's limit is always the tighter of the two.
 _ONSET_MATTERS_BELOW = 20_000
 _VIRK_GUESS = 0.008
+# All but the pipe. `dataclasses.replace` would take a twentieth of a looped line's whole time.
+_FIGURES_OF = attrgetter(*(field.name for field in fields(Leg)[1:]))
 
 
 class Treatment(NamedTuple):
@@ -174,7 +177,7 @@ def solve_section(
                 sides = (symbol, getattr(main, name)), (symbol, getattr(loop, name))
                 work.holds(f"Main and loop have the same {symbol.meaning.lower()}", sides[0], "=", sides[1])
         leg = _leg(main, length, work.step(eq.half_flow, flow), liquid, treatment, settings, work)
-        legs = (leg, replace(leg, pipe=loop))
+        legs = (leg, Leg(loop, *_FIGURES_OF(leg)))
     else:
         legs = _unlike_legs((main, loop), length, flow, liquid, treatment, settings, work)
 

@@ -13,6 +13,8 @@ from reportgen.model.liquid import Fluid, Viscosity
 from reportgen.units import CENTISTOKES, TEMPERATURE
 
 THIN = 2 * CENTISTOKES.scale
+# Below this the double logarithms of ASTM D341 and of the Refutas index have no value, or no meaning.
+THINNEST = 0.21 * CENTISTOKES.scale
 STATION_FLOW = Symbol("Q", "st", "Flow received (+) or delivered (−)", sym.FLOW.kind)
 
 
@@ -68,9 +70,17 @@ def _viscosity_at_temperature(fluid: Fluid, density: float, context: Context) ->
         context.warn(
             "viscosity-extrapolated",
             f"The viscosity of {fluid.name} at {show(temperature, TEMPERATURE)} is extrapolated from points at "
-            f"{show(low, TEMPERATURE)} and {show(high, TEMPERATURE)}. Waxy crudes thicken faster when cold.",
+            f"{show(low, TEMPERATURE)} and {show(high, TEMPERATURE)}."
+            + (" A waxy crude thickens faster than this as it cools." if temperature < low else ""),
         )
     measured = [_kinematic(point, density, work) for point in (first, second)]
+    for point, value in zip((first, second), measured, strict=True):
+        if value < THINNEST:
+            raise context.refuse(
+                f"{fluid.name} is too thin to be corrected for temperature: the method starts at 0.21 cSt.",
+                "Give one viscosity, measured at the flowing temperature.",
+                point.amount,
+            )
     walthers = [work.step(eq.walther_thin if value < THIN else eq.walther, value) for value in measured]
     walther = work.step(eq.walther_at, *walthers, first.temperature_k, second.temperature_k, temperature)
     if walther > 1:
@@ -96,15 +106,23 @@ def volume_flow(flow: Flow, density: float, context: Context) -> float:
             return work.step(eq.flow_from_yearly_mass, flow.amount, density, time)
 
 
-def _blend(flow: float, liquid: Liquid, received: float, other: Liquid, work: Work) -> Liquid:
+def _blend(flow: float, liquid: Liquid, received: float, other: Liquid, context: Context) -> Liquid:
     if flow == 0 or liquid is other:
         return other
+    work = context.work
+    for part in (liquid, other):
+        if part.viscosity_m2_s < THINNEST:
+            raise context.refuse(
+                f"{part.name} is too thin to be blended: the Refutas index starts at 0.21 cSt.",
+                "Describe the blend as a liquid of its own, on a line that starts at the receipt.",
+                part.viscosity_m2_s,
+            )
     amounts = (flow, received, liquid.density_kg_m3, other.density_kg_m3)
     density = work.step(eq.blend_density, *amounts)
     share = work.step(eq.mass_share, *amounts)
     indexes = [work.step(eq.refutas_index, part.viscosity_m2_s) for part in (liquid, other)]
     viscosity = work.step(eq.viscosity_from_index, work.step(eq.blend_index, share, *indexes))
-    names = dict.fromkeys([*liquid.name.split(" + "), other.name])
+    names = dict.fromkeys([*liquid.name.split(" + "), *other.name.split(" + ")])
     # The higher of each is the safe side: sooner to boil, and harder in a surge.
     vapour_pressure = max(liquid.vapour_pressure_pa, other.vapour_pressure_pa)
     bulk_modulus = max(liquid.bulk_modulus_pa, other.bulk_modulus_pa)
@@ -114,13 +132,9 @@ def _blend(flow: float, liquid: Liquid, received: float, other: Liquid, work: Wo
 def _deliver(flow: float, change: float, station: Station, context: Context) -> float:
     left = context.work.add("Flow after the delivery", sym.FLOW, (sym.FLOW, flow), (STATION_FLOW, change))
     if left < -1e-9 * flow:
-        context.report(
-            "delivery-exceeds-flow",
-            "error",
-            f"{station.name} takes {context.units.show(-change, sym.FLOW.kind)}, but only "
-            f"{context.units.show(flow, sym.FLOW.kind)} reaches it.",
-            station.chainage_m,
-        )
+        taken, reaching = context.contrast(-change, flow, sym.FLOW.kind)
+        message = f"{station.name} takes {taken}, but only {reaching} reaches it."
+        context.report("delivery-exceeds-flow", "error", message, station.chainage_m)
     return left if left > 1e-9 * flow else 0
 
 
@@ -139,7 +153,7 @@ def follow_streams(stations: tuple[Station, ...], fluid: Fluid, context: Context
             if entry.amount < 0:
                 flow = _deliver(flow, change, station, context)
             elif entry.amount > 0:
-                liquid = _blend(flow, liquid, change, other, work)
+                liquid = _blend(flow, liquid, change, other, context)
                 if flow:
                     flow = work.add(
                         "Flow after the receipt", sym.FLOW, (sym.FLOW, flow), (STATION_FLOW, change)

@@ -11,7 +11,7 @@ from typing import cast
 
 from reportgen.analysis.context import Context, in_pascals
 from reportgen.analysis.dosing import section_title
-from reportgen.analysis.gradient import Gradient, reach_of
+from reportgen.analysis.gradient import Gradient
 from reportgen.analysis.layout import SpanLayout
 from reportgen.analysis.limits import (
     Envelope,
@@ -66,6 +66,7 @@ class SpanWorking:
         self.losses = [section.head_loss_m for section in sections]
         self._pressures: dict[int, float] = {}
         self._sums: dict[tuple[int, ...], float] = {}
+        self._stations = {station.chainage_m: station for station in line.stations}
         self._floors: dict[int, float] = {}
         self._limits: dict[int, list[Limit]] = {}
         self._elevation_at = cache(self._work_out_elevation)
@@ -91,10 +92,9 @@ class SpanWorking:
         return self._elevation_at(self.chainage(point))
 
     def _ground(self, index: int) -> tuple[float, float]:
-        chainage = self.line.profile.chainage_m[index]
-        for station in self.line.stations:
-            if station.chainage_m == chainage and station.elevation_m == self.line.profile.elevation_m[index]:
-                return station.chainage_m, cast(float, station.elevation_m)
+        station = self._stations.get(self.line.profile.chainage_m[index])
+        if station and station.elevation_m == self.line.profile.elevation_m[index]:
+            return station.chainage_m, cast(float, station.elevation_m)
         return self.line.profile.point(index, self.line.name)
 
     def _work_out_elevation(self, chainage: float) -> float:
@@ -122,7 +122,7 @@ class SpanWorking:
 
     def loss_between(self, start: int, end: int, losses: list[float]) -> float:
         """The head lost from one point to a later one, given each section's loss."""
-        key = start, end, *map(id, losses)
+        key = start, end, *map(id, losses[self.grid.section_of(start) : self.grid.section_of(end) + 1])
         if key not in self._sums:
             self._sums[key] = self._add_losses(start, end, losses)
         return self._sums[key]
@@ -201,7 +201,7 @@ class SpanWorking:
         return in_pascals(outlet, self.sections[section].liquid.density_kg_m3, eq.SET_PRESSURE, self.work)
 
     def _discharge(self) -> float:
-        work, anchor = self.work, self.gradient.anchors[0]
+        work, anchor = self.work, self.gradient.runs[0].anchor
         least = self.minimum(anchor)
         runs = self.liquid_runs(0, anchor)
         if len(runs) > 1 or self._orifices_between(0, anchor):
@@ -231,7 +231,9 @@ class SpanWorking:
         if station.outlet_pressure:
             terms = (sym.SUCTION, arriving), (eq.SET_PRESSURE, self.set_pressure(point))
             return self.work.least(title, sym.PRESSURE, *terms)
-        anchor = self.gradient.anchors[reach_of(self.envelope, point)]
+        first, _, anchor, _ = self.gradient.run_of(point)
+        if first < point:  # the valve is wide open
+            return arriving
         drop = self.drop_between(point, anchor, self.losses)
         return self.work.add(
             title, sym.PRESSURE, (_GOVERNING, self.minimum(anchor)), (eq.PRESSURE_DROP, drop)
@@ -246,7 +248,7 @@ class SpanWorking:
             if index:
                 self.work.group(HYDRAULICS, f"{self.context.line}: pressure at stations, {self.name}")
                 pressure = self._after_station(index, pressure)
-            self._keep(first, pressure)
+            pressure = self._keep(first, pressure)
             stretch = self.context.units.stretch(section.start_m, section.end_m)
             self.work.group(HYDRAULICS, f"{self.context.line}: pressure from {stretch}")
             start, pressure = pressure, self.pressure(last)
@@ -261,14 +263,15 @@ class SpanWorking:
                     (replace(sym.PRESSURE, subscript="2", meaning="Pressure at the end"), pressure),
                 )
 
-    def _keep(self, point: int, pressure: float) -> None:
+    def _keep(self, point: int, pressure: float) -> float:
         solved = self.gradient.pressure[point]
         if abs(pressure - solved) > 1e-6 * max(abs(solved), 1e5):
             raise ReportgenError(
                 f"The calculation sheet and the solver disagree at {self._place(point)} of {self.line.name}: "
                 f"{pressure:.1f} Pa against {solved:.1f} Pa. This is a fault in reportgen; please report it."
             )
-        self._pressures[point] = pressure
+        self._pressures[point] = self.work.align(pressure, solved)
+        return self._pressures[point]
 
     def pressure(self, point: int) -> float:
         if point not in self._pressures:

@@ -6,6 +6,7 @@ from reportgen.formulas.expression import Constant, Symbol, Term, equation, exp,
 from reportgen.formulas.friction import ONSET_FACTOR, TURBULENT_LIMIT
 from reportgen.formulas.symbols import (
     BORE,
+    DENSITY,
     FLOW,
     FRICTION_FACTOR,
     FRICTION_HEAD,
@@ -30,6 +31,7 @@ ONSET_LIMIT = Symbol("DR", "o", "Drag reduction allowed just above transition", 
 DECAY = Symbol("k", "", "Decay constant", u.DECAY)
 PUMP_LOSS = Symbol("λ", "", "Share of the dose lost at a pump", u.FRACTION)
 UPSTREAM_FLOW = Symbol("Q", "1", "Flow before a receipt", u.FLOW)
+UPSTREAM_DENSITY = Symbol("ρ", "1", "Density before a receipt", u.DENSITY)
 PRODUCT_DENSITY = Symbol("ρ", "p", "Density of the drag reducer", u.DENSITY)
 INJECTION = Symbol("q", "p", "Injection rate", u.INJECTION)
 INJECTION_TIME = Symbol("T", "p", "Time injecting", u.YEARLY_TIME)
@@ -119,6 +121,16 @@ def after_pump(dose: Term, loss: Term) -> Term:
 @equation("Dose after a receipt", DOSE, [DOSE, UPSTREAM_FLOW, FLOW], ref.CONTINUITY)
 def diluted(dose: Term, upstream: Term, flow: Term) -> Term:
     return dose * (upstream / flow)
+
+
+@equation(
+    "Dose by weight after a receipt",
+    DOSE,
+    [DOSE, UPSTREAM_FLOW, FLOW, UPSTREAM_DENSITY, DENSITY],
+    ref.CONTINUITY,
+)
+def diluted_by_mass(dose: Term, upstream: Term, flow: Term, upstream_density: Term, density: Term) -> Term:
+    return dose * (upstream * upstream_density / (flow * density))
 
 
 @equation("Dose on the product's basis", DOSE, [DOSE, BASIS_DENSITY, NEW_BASIS_DENSITY], ref.DEFINITION)

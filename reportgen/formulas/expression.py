@@ -9,7 +9,7 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from types import FunctionType
+from types import BuiltinFunctionType, FunctionType
 from typing import Any, Self, TypeVar
 
 from reportgen import units
@@ -83,12 +83,18 @@ def operands(count: int) -> tuple[Node, ...]:
     return tuple(Node("operand", value=position) for position in range(count))
 
 
-def _function(name: str, numeric: Callable[[float], float]) -> Callable[[Term], Term]:
-    return lambda term: Node(name, (term,)) if isinstance(term, Node) else numeric(term)
+# The solver gets the bare functions, for speed. `Equation.tree` puts nodes in their place.
+sqrt, exp, ln, log10 = math.sqrt, math.exp, math.log, math.log10
+_FUNCTION_NAMES: dict[object, str] = {sqrt: "sqrt", exp: "exp", ln: "ln", log10: "log10"}
 
 
-sqrt, exp = _function("sqrt", math.sqrt), _function("exp", math.exp)
-ln, log10 = _function("ln", math.log), _function("log10", math.log10)
+def _symbolic(value: object) -> object:
+    if isinstance(value, Constant):
+        return Node("constant", value=value)
+    if isinstance(value, BuiltinFunctionType) and value in _FUNCTION_NAMES:
+        name = _FUNCTION_NAMES[value]
+        return lambda term: Node(name, (term if isinstance(term, Node) else Node("number", value=term),))
+    return value
 
 
 def in_unit(term: Term, unit: Unit) -> Term:
@@ -133,10 +139,7 @@ class Equation:
     @cached_property
     def tree(self) -> Node:
         # Python would fold `2 * G` to a bare float, so the function runs with nodes for its constants.
-        scope = {
-            name: Node("constant", value=value) if isinstance(value, Constant) else value
-            for name, value in self.function.__globals__.items()
-        }
+        scope = {name: _symbolic(value) for name, value in self.function.__globals__.items()}
         return FunctionType(self.function.__code__, scope)(*operands(len(self.symbols)))
 
 
