@@ -175,6 +175,7 @@ class SitingResult:
 class Place:
     name: str
     chainage_m: float
+    is_new: bool = False  # the search made up its name
 
 
 @dataclass(frozen=True)
@@ -194,6 +195,12 @@ class Works:
     injections: tuple[Place, ...] = ()
     dra_ppm: float | None = None
 
+    JSON_PROPERTIES = ("loop_length_m",)
+
+    @property
+    def loop_length_m(self) -> float:
+        return sum((loop.end_m - loop.start_m for loop in self.loops), 0.0)
+
 
 @dataclass(frozen=True)
 class Option:
@@ -206,6 +213,7 @@ class Option:
     works: Works
     design: Design
     effort: Effort
+    outdone_by: tuple[Measure, ...] = ()  # some of its measures, which do the job for less without the rest
 
 
 @dataclass(frozen=True)
@@ -251,6 +259,8 @@ class AugmentationResult:
     scenario: str
     spans: tuple[SpanOptions, ...]  # those that break a limit without works
     best: Design  # each span with its cheapest works; not acceptable where one has none
+    rank: int | None  # of `best`; a compared scenario may do better
+    ranked: int  # `best`, the options that differ from it in one span, and the compared scenarios
     compared: tuple[Compared, ...]
     throughput: tuple[ThroughputPoint, ...]
     assumptions: tuple[Assumption, ...]
@@ -261,14 +271,15 @@ class SearchResults:
     diameter: DiameterResult | None = None
     stations: tuple[SitingResult, ...] = ()
     augmentation: AugmentationResult | None = None
+    schema: int = 1
 
     @property
     def chosen(self) -> tuple[tuple[str, Design | None], ...]:
         """Each search's title, and the design that it recommends. None where nothing is acceptable."""
         found: list[tuple[str, Design | None]] = []
         if diameter := self.diameter:
-            pipe = diameter.standard or (diameter.continuous if not diameter.sizes else None)
-            found.append(("Best diameter", pipe.design if pipe and pipe.design.acceptable else None))
+            design = (diameter.standard or diameter.continuous).design
+            found.append(("Best diameter", design if design.acceptable else None))
             if diameter.upstream:
                 supply = diameter.upstream.best
                 found.append(("Best supply", supply.design if supply else None))

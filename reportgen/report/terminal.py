@@ -21,12 +21,15 @@ def print_text(message: str, style: str = "") -> None:
     Console(highlight=False, soft_wrap=True).print(Text(printable(message), style))
 
 
-def print_table(heads: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
-    """Columns after the first `text_columns` are numbers."""
+def print_table(
+    heads: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int | Sequence[int] = 1
+) -> None:
+    """`text_columns` is how many come first, or their indexes. The other columns are numbers."""
+    texts = range(text_columns) if isinstance(text_columns, int) else text_columns
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for index, head in enumerate(heads):
         table.add_column(
-            Text(printable(head)), justify="left" if index < text_columns else "right", overflow="fold"
+            Text(printable(head)), justify="left" if index in texts else "right", overflow="fold"
         )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))

@@ -2,7 +2,7 @@
 
 from reportgen.workbook.names import squash
 from reportgen.workbook.schema import Table
-from reportgen.workbook.searches import SEARCH_TABLES
+from reportgen.workbook.search_tables import SEARCH_TABLES
 from reportgen.workbook.tables import STUDY_TABLES
 
 TABLES: tuple[Table, ...] = (*STUDY_TABLES, *SEARCH_TABLES)

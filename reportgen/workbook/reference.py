@@ -7,6 +7,7 @@ from dataclasses import fields
 from reportgen.model.given import Given, Pressure
 from reportgen.model.line import PumpCurve, PumpGroup
 from reportgen.model.liquid import DraProduct, Fluid
+from reportgen.model.searches import AugmentationSearch, StationRules, Strategy
 from reportgen.model.settings import Settings
 from reportgen.workbook import limits
 from reportgen.workbook.catalogue import TABLES
@@ -18,7 +19,16 @@ from reportgen.workbook.unit_table import SCALES, shown_units
 
 _MODEL_DEFAULTS = {
     field.name: field.default
-    for model in (Settings, Fluid, DraProduct, PumpCurve, PumpGroup)
+    for model in (
+        Settings,
+        Fluid,
+        DraProduct,
+        PumpCurve,
+        PumpGroup,
+        StationRules,
+        Strategy,
+        AugmentationSearch,
+    )
     for field in fields(model)
 }
 

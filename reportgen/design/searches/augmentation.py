@@ -5,18 +5,18 @@ Each span that breaks a limit is searched on its own, from upstream down, and th
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, groupby
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
+from reportgen.analysis.variants import with_flows_scaled
+from reportgen.design.searches.booster_range import booster_ranges
 from reportgen.design.searches.measures import SpanChoices
 from reportgen.design.searches.optimiser import Genes, Score, Space, estimate, minimise
-from reportgen.design.searches.sites import named_places
 from reportgen.design.searches.trial import Bench, Extent, with_line
 from reportgen.model.designs import (
     AugmentationResult,
-    Compared,
     Design,
     Effort,
     Option,
@@ -50,8 +50,8 @@ class _Found(NamedTuple):
         return with_line(scenario, line), works
 
 
-def _with_all(scenario: Scenario, works: Iterable[_Found]) -> Scenario:
-    for found in works:
+def _with_all(scenario: Scenario, works: Iterable[_Found | None]) -> Scenario:
+    for found in filter(None, works):
         scenario = found.built(scenario)[0]
     return scenario
 
@@ -76,44 +76,42 @@ def _attempts(choices: SpanChoices, kind: Kind) -> list[Kind]:
     return [kind[:1] * extra + kind for extra in range(most)]
 
 
-def _search_span(choices: SpanChoices, scenario: Scenario) -> list[tuple[_Found, Effort]]:
-    results = []
+def _cheaper_part(found: _Found, tried: Iterable[_Found]) -> _Found | None:
+    """Works of only some of its measures that are acceptable and cost no more."""
+    part = _cheapest(one for one in tried if set(one.measures) < set(found.measures))
+    return part if part and part.score[:2] <= found.score[:2] else None
+
+
+def _search_span(choices: SpanChoices, scenario: Scenario) -> dict[_Found, Effort]:
+    """The acceptable works first, by cost. All three measures are tried together unless no pair has paid."""
+    results: dict[_Found, Effort] = {}
     for kind in _KINDS:
+        pairs = (found for found in results if len(set(found.measures)) == 2)
+        if len(kind) == 3 and all(_cheaper_part(pair, results) for pair in pairs):
+            break
         for measures in _attempts(choices, kind):
             space = choices.space(scenario, measures)
             genes, effort = minimise(space, choices.search.strategy, "Augmentation search")
-            results.append((_Found(choices, measures, genes, space), effort))
+            results[_Found(choices, measures, genes, space)] = effort
             if not space.score(genes).violation:
                 break
-    return sorted(results, key=lambda pair: pair[0].score)
-
-
-def _booster_sites(tried: Iterable[_Found]) -> tuple[SiteRange, ...]:
-    single = next((found for found in tried if found.measures == ("booster",)), None)
-    if single is None:
-        return ()
-    sites, places = single.choices.sites, named_places(single.choices.line, single.choices.search.stations)
-    anywhere = replace(single.choices.search, stations=replace(single.choices.search.stations, allowed=()))
-    everywhere = SpanChoices(single.choices.bench, anywhere, single.choices.extent).sites
-    working = {site for index, site in enumerate(sites) if not single.space.score((index,)).violation}
-    # A stretch where no station may stand breaks a range, as one where it would not work does.
-    runs = (list(run) for works, run in groupby(sorted({*everywhere, *sites}), working.__contains__) if works)
-    return tuple(
-        SiteRange(run[0], run[-1], tuple(place for place in places if place.chainage_m in run))
-        for run in runs
-    )
+    return dict(sorted(results.items(), key=lambda pair: pair[0].score))
 
 
 def _span_options(
-    choices: SpanChoices,
-    tried: list[tuple[_Found, Effort]],
-    build: Callable[[_Found], tuple[Scenario, Works]],
+    choices: SpanChoices, tried: dict[_Found, Effort], upstream: Scenario, downstream: Sequence[_Found | None]
 ) -> SpanOptions:
+    """`upstream` holds the works of the spans before this one."""
     bench, extent, options = choices.bench, choices.extent, []
-    for found, effort in tried:
-        variant, works = build(found)
-        options.append(Option(found.measures, works, bench.design(variant, extent), effort))
-    options.sort(key=lambda one: (0, one.design.life_cost or 0) if one.design.acceptable else (1, 0))
+    sites: tuple[SiteRange, ...] = ()
+    for found, effort in tried.items():
+        variant, works = found.built(upstream)
+        design, part = bench.design(_with_all(variant, downstream), extent), _cheaper_part(found, tried)
+        options.append(Option(found.measures, works, design, effort, part.measures if part else ()))
+        if found.measures == ("booster",):
+            sites = booster_ranges(
+                choices, [not found.space.score(one).violation for one in found.space.everything()]
+            )
     (span,) = extent.spans(bench.solve(choices.line))
     return SpanOptions(
         line=extent.line,
@@ -124,25 +122,9 @@ def _span_options(
         flow_m3_s=span.flow_m3_s,
         without_works=bench.design(bench.scenario, extent),
         options=tuple(options),
-        booster_sites=_booster_sites(found for found, _ in tried),
+        booster_sites=sites,
         not_tried=tuple(_NO_ROOM[one] for one in choices.search.measures if not choices.offers(one)),
     )
-
-
-def _scaled(scenario: Scenario, share: float) -> Scenario:
-    lines = (
-        replace(
-            line,
-            stations=tuple(
-                replace(
-                    station, flows=tuple(replace(flow, amount=flow.amount * share) for flow in station.flows)
-                )
-                for station in line.stations
-            ),
-        )
-        for line in scenario.lines
-    )
-    return replace(scenario, lines=tuple(lines))
 
 
 def _estimated(choices: SpanChoices, kind: Kind) -> _Found | None:
@@ -169,7 +151,7 @@ def _point(
         chosen = [_cheapest(one for one in tried if set(one.measures) <= set(allowed)) for tried in spans]
         if not all(chosen):
             return None
-        variant = _with_all(bench.scenario, filter(None, chosen))
+        variant = _with_all(bench.scenario, chosen)
         return (
             bench.life_cost(variant) if all(bench.solve(line).acceptable for line in variant.lines) else None
         )
@@ -180,18 +162,9 @@ def _point(
     )
 
 
-def _ranked(compared: Sequence[Compared], best: Design, spans: Sequence[SpanOptions]) -> tuple[Compared, ...]:
-    """Among the best design, those that differ from it in one span, and each other."""
-    rivals = [one.design for one in compared]
-    if best.acceptable:
-        rivals += [best, *(option.design for span in spans for option in span.options[1:])]
-    costs = [design.life_cost or 0 for design in rivals if design.acceptable]
-    return tuple(
-        replace(one, rank=1 + sum(cost < (one.design.life_cost or 0) * (1 - 1e-9) for cost in costs))
-        if one.design.acceptable
-        else one
-        for one in compared
-    )
+def _rank(design: Design, rivals: Sequence[Design]) -> int | None:
+    cheaper = (rival for rival in rivals if (rival.life_cost or 0) < (design.life_cost or 0) * (1 - 1e-9))
+    return 1 + len(list(cheaper)) if design.acceptable else None
 
 
 def search_augmentation(
@@ -200,38 +173,45 @@ def search_augmentation(
     scenario = project.scenario(search.scenario)
     bench = Bench(project, scenario)
     failing = list(_failing_spans(bench, search))
-    tried: list[list[tuple[_Found, Effort]]] = []
+    tried: list[dict[_Found, Effort]] = []
     chosen: list[_Found | None] = []
     for number, choices in enumerate(failing, 1):
         progress(f"Augmentation: span {number} of {len(failing)}, on {choices.extent.line}")
-        tried.append(_search_span(choices, _with_all(scenario, filter(None, chosen))))
-        chosen.append(_cheapest(found for found, _ in tried[-1]))
-
-    def options(index: int) -> SpanOptions:
-        def build(found: _Found) -> tuple[Scenario, Works]:
-            variant, works = found.built(_with_all(scenario, filter(None, chosen[:index])))
-            return _with_all(variant, filter(None, chosen[index + 1 :])), works
-
-        return _span_options(failing[index], tried[index], build)
-
-    spans = tuple(map(options, range(len(failing))))
-    best = bench.design(_with_all(scenario, filter(None, chosen)))
+        tried.append(_search_span(choices, _with_all(scenario, chosen)))
+        chosen.append(_cheapest(tried[-1]))
+    spans = tuple(
+        _span_options(choices, tried[index], _with_all(scenario, chosen[:index]), chosen[index + 1 :])
+        for index, choices in enumerate(failing)
+    )
+    best = bench.design(_with_all(scenario, chosen))
 
     progress("Augmentation: cost against throughput")
-    points = [_point(bench, search, 1.0, [[found for found, _ in results] for results in tried])]
+    points = [_point(bench, search, 1.0, list(map(list, tried)))]
     promising = {tuple(dict.fromkeys(found.measures)) for found in chosen if found}
     for share in np.linspace(search.least_share, search.greatest_share, _THROUGHPUTS).round(6).tolist():
         if share != 1:
-            other = Bench(project, _scaled(scenario, share))
+            other = Bench(
+                project,
+                replace(scenario, lines=tuple(with_flows_scaled(line, share) for line in scenario.lines)),
+            )
             estimates = [_estimate_span(choices, promising) for choices in _failing_spans(other, search)]
             points.append(_point(other, search, share, estimates))
 
+    compared = [bench.compared(name) for name in search.compared]
+    listed = (
+        [best, *(option.design for span in spans for option in span.options[1:] if not option.outdone_by)]
+        if best.acceptable
+        else []
+    )
+    rivals = [design for design in (*listed, *(one.design for one in compared)) if design.acceptable]
     dosed = [option.design.scenario for span in spans for option in span.options if option.works.injections]
     return AugmentationResult(
         scenario=scenario.name,
         spans=spans,
         best=best,
-        compared=_ranked([bench.compared(name) for name in search.compared], best, spans),
+        rank=_rank(best, rivals),
+        ranked=len(rivals),
+        compared=tuple(replace(one, rank=_rank(one.design, rivals)) for one in compared),
         throughput=tuple(sorted(points, key=lambda point: point.share)),
         assumptions=bench.assumptions(search.assumptions, [best.scenario, *dosed[:1]]),
     )

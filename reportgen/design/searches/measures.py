@@ -16,7 +16,7 @@ from reportgen.model.line import SAME_PLACE_M, Dose, Line, Pipe
 from reportgen.model.project import Scenario
 from reportgen.model.searches import AugmentationSearch, Measure
 
-_DOSES = 60
+_DOSES = 50
 _LOOP_POSITIONS = 11
 
 
@@ -68,12 +68,17 @@ class SpanChoices:
     def space(self, scenario: Scenario, measures: tuple[Measure, ...]) -> Space:
         line = scenario.line(self.extent.line)
 
+        # Many genes give the same works: a loop that fills its stretch has only one position.
+        known: dict[Works, Score] = {}
+
         def score(genes: Genes) -> Score:
-            built = self.build(line, measures, genes)[0]
-            spans = self.extent.spans(self.bench.solve(built))
-            own = self.bench.score(with_line(scenario, built), self.extent)
-            # Of two designs of one cost, the one with more margin.
-            return own._replace(tie_break=-round(min(span.min_maop_margin_pa for span in spans)))
+            built, works = self.build(line, measures, genes)
+            if works not in known:
+                spans = self.extent.spans(self.bench.solve(built))
+                own = self.bench.score(with_line(scenario, built), self.extent)
+                # Of two designs of one cost, the one with more margin.
+                known[works] = own._replace(tie_break=-round(min(span.min_maop_margin_pa for span in spans)))
+            return known[works]
 
         return Space(self.counts(measures), score)
 
@@ -101,7 +106,10 @@ class SpanChoices:
             return line, Works()
         names = self._builder.fresh_names("Booster", line)
         boosters = [self._builder.pump(site, names) for site in sites]
-        return with_stations(line, boosters), Works(tuple(Place(s.name, s.chainage_m) for s in boosters))
+        places = (
+            Place(one.name, one.chainage_m, not self._builder.is_named(one.chainage_m)) for one in boosters
+        )
+        return with_stations(line, boosters), Works(tuple(places))
 
     def _loops(self, length_gene: int, position: int, size: int) -> list[Pipe]:
         """One run of loop, measured along the main that has none yet. It skips any loop in its way."""

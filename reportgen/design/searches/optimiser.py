@@ -14,9 +14,9 @@ from reportgen.model.searches import Strategy
 Genes = tuple[int, ...]
 
 # `auto` enumerates up to about as many designs as a genetic search would solve.
-SMALL_SPACE = 500
+SMALL_SPACE = 400
 MOST_ENUMERATED = 500_000
-_POPULATION = 20
+_POPULATION = 16
 _MOST_GENERATIONS = 40
 _PATIENCE = 6  # generations without a gain worth having
 _WORTHWHILE = 1e-4

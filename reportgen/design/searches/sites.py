@@ -85,6 +85,9 @@ class Builder:
         used = self._used | {station.name.casefold() for station in line.stations}
         return (name for number in count(1) if (name := f"{stem} {number}").casefold() not in used)
 
+    def is_named(self, chainage: float) -> bool:
+        return chainage in self._names
+
     def _at(self, chainage: float, names: Iterator[str]) -> Station:
         return self._stations.get(chainage) or Station(self._names.get(chainage) or next(names), chainage)
 

@@ -1,0 +1,61 @@
+"""Where one booster alone serves a span."""
+
+import math
+from collections.abc import Sequence
+
+from reportgen.design.searches.measures import SpanChoices
+from reportgen.design.searches.sites import named_places, snapped
+from reportgen.model.designs import SiteRange
+
+# Between a site that works and one that does not, the edge is found to this, on the side that works.
+_PRECISION_M = 100
+
+
+def _edge(choices: SpanChoices, good: float, bad: float) -> float:
+    low, high = sorted((good, bad))
+    between = [
+        n * _PRECISION_M for n in range(math.floor(low / _PRECISION_M) + 1, math.ceil(high / _PRECISION_M))
+    ]
+    ahead = [site for site in snapped(choices.line, between) if low < site < high][:: 1 if good < bad else -1]
+    while ahead:
+        middle = len(ahead) // 2
+        line = choices.boosted(choices.line, [ahead[middle]])[0]
+        if choices.extent.violation(choices.bench.solve(line)):
+            ahead = ahead[:middle]
+        else:
+            good, ahead = ahead[middle], ahead[middle + 1 :]
+    return good
+
+
+def booster_ranges(choices: SpanChoices, works: Sequence[bool]) -> tuple[SiteRange, ...]:
+    """`works` has the verdict for each of the span's sites."""
+    sites, rules = choices.sites, choices.search.stations
+    allowed = [site for site in rules.allowed if site.line == choices.line.name]
+
+    def are_joined(first: int, second: int) -> bool:
+        """A station may stand anywhere between these two sites."""
+        if first < 0 or second >= len(sites):
+            return False
+        return not allowed or any(
+            one.start_m <= sites[first] and sites[second] <= one.end_m for one in allowed
+        )
+
+    def end_of(index: int, beyond: int) -> float:
+        return (
+            _edge(choices, sites[index], sites[beyond])
+            if are_joined(*sorted((index, beyond)))
+            else sites[index]
+        )
+
+    runs: list[list[int]] = []
+    for index in (index for index, is_good in enumerate(works) if is_good):
+        if runs and runs[-1][-1] == index - 1 and are_joined(index - 1, index):
+            runs[-1].append(index)
+        else:
+            runs.append([index])
+    places = named_places(choices.line, rules)
+    ends = ((end_of(run[0], run[0] - 1), end_of(run[-1], run[-1] + 1)) for run in runs)
+    return tuple(
+        SiteRange(start, end, tuple(place for place in places if start <= place.chainage_m <= end))
+        for start, end in ends
+    )

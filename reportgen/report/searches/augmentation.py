@@ -1,0 +1,257 @@
+"""The augmentation search in words and tables."""
+
+from itertools import groupby
+
+from reportgen import units as u
+from reportgen.model.designs import (
+    AugmentationResult,
+    Design,
+    Effort,
+    Option,
+    Place,
+    SiteRange,
+    SpanOptions,
+    Works,
+)
+from reportgen.model.searches import Measure
+from reportgen.report.charts.drawing import shorten
+from reportgen.report.searches.words import (
+    GOVERNING,
+    Listing,
+    Words,
+    capitalised,
+    marked,
+    text_column,
+)
+from reportgen.report.tables.base import Column, Row, Table
+from reportgen.report.words import names
+
+MEASURE_NAMES: dict[Measure, str] = {"booster": "Boosters alone", "loop": "Loops alone", "DRA": "DRA alone"}
+_RANKING = " A scenario is ranked among the design found and those that differ from it in one span."
+_MOST_RANGES = 6
+_MOST_CHARTED = 24
+
+
+def kind_of(option: Option) -> str:
+    """ "2 boosters + DRA"."""
+    counts = [(measure, len(list(run))) for measure, run in groupby(option.measures)]
+    return capitalised(
+        " + ".join(f"{count} {measure}s" if count > 1 else measure for measure, count in counts)
+    )
+
+
+def name_of(span: SpanOptions) -> str:
+    return f"{span.origin} to {span.destination}"
+
+
+class AugmentationAccount(Words):
+    kind = "augmentation"
+
+    def __init__(self, result: AugmentationResult) -> None:
+        self.result = result
+        super().__init__(result.best)
+        self.title = "Augmentation"
+        self.chosen: Design | None = result.best if result.best.acceptable else None
+
+    def _at(self, place: Place) -> str:
+        where = self.units.place(place.chainage_m)
+        return where if place.is_new else f"{place.name} ({where})"
+
+    def works(self, works: Works) -> str:
+        parts = []
+        if works.boosters:
+            places = names.listing(map(self._at, works.boosters))
+            parts.append(f"{'boosters' if len(works.boosters) > 1 else 'a booster'} at {places}")
+        if loops := works.loops:
+            runs = [[loops[0].start_m, loops[0].end_m]]
+            for loop in loops[1:]:
+                if loop.start_m == runs[-1][1]:
+                    runs[-1][1] = loop.end_m
+                else:
+                    runs.append([loop.start_m, loop.end_m])
+            sizes = names.listing(
+                dict.fromkeys(self.show(loop.outside_diameter_m, u.DIAMETER) for loop in loops)
+            )
+            places = names.listing(self.units.stretch(*run) for run in runs)
+            parts.append(f"{names.distance(works.loop_length_m, self.units)} of {sizes} loop, {places}")
+        if works.injections:
+            places = names.listing(
+                self._at(place) if place.is_new else place.name for place in works.injections
+            )
+            parts.append(f"{self.show(works.dra_ppm, u.DOSE)} of DRA at {places}")
+        return "; ".join(parts)
+
+    def scope(self) -> str:
+        return (
+            f"Scenario {self.result.scenario} carries the target throughput without works. In each span that breaks a "
+            "limit, each measure and each pair of measures was searched for its cheapest works, and all three together "
+            "where a pair did better than its parts. A small "
+            "space of choices was enumerated and a large one searched genetically, as the tables say. "
+            f"{self.life_cost_basis} Each cost is that of the whole scenario, with the other spans at their best."
+            + (_RANKING if self.result.compared else "")
+        )
+
+    def findings(self) -> list[str]:
+        result, money = self.result, self.units.money
+        best = result.best
+        if not result.spans and best.acceptable:
+            sentences = [f"Scenario {result.scenario} is within its limits, so it needs no works."]
+        elif best.acceptable:
+            works = (f"{name_of(span)}: {self.works(span.best.works)}." for span in result.spans if span.best)
+            sentences = [
+                f"The cheapest augmentation found has a capital cost of {money(best.capital_cost)} and a life cost "
+                f"of {money(best.life_cost)}. {' '.join(works)}"
+            ]
+        else:
+            sentences = [self._dead_end(span) for span in result.spans if not span.best]
+            sentences = sentences or [f"The cheapest works of each span fail together. {self.why_not(best)}"]
+        for one in result.compared:
+            rank = f" It ranks {one.rank} of {result.ranked}." if one.rank else ""
+            sentences.append(self.comparison(one, best.life_cost if best.acceptable else None) + rank)
+        return sentences
+
+    def _dead_end(self, span: SpanOptions) -> str:
+        start = f"None of the works tried makes {name_of(span)} acceptable."
+        if not span.options:
+            return " ".join([start, *span.not_tried, self.why_not(span.without_works)])
+        closest = span.options[0]
+        return f"{start} The closest is {self.works(closest.works)}. {self.why_not(closest.design)}"
+
+    def _range(self, sites: SiteRange) -> str:
+        known = names.listing(place.name for place in sites.places)
+        if sites.start_m == sites.end_m:
+            return f"at {self.units.place(sites.start_m)}" + (f" ({known})" if known else "")
+        return f"anywhere from {self.units.stretch(sites.start_m, sites.end_m)}" + (
+            f", which takes in {known}" if known else ""
+        )
+
+    def booster_sites(self, span: SpanOptions) -> str:
+        if not (ranges := span.booster_sites):
+            was_tried = any(option.measures == ("booster",) for option in span.options)
+            return f"No single booster serves {name_of(span)}." if was_tried else ""
+        shown = [self._range(sites) for sites in ranges[:_MOST_RANGES]]
+        if len(ranges) > _MOST_RANGES:
+            shown.append(
+                f"in {len(ranges) - _MOST_RANGES} more places, up to {self.units.place(ranges[-1].end_m)}"
+            )
+        return f"One booster alone serves {name_of(span)}, {', or '.join(shown)}."
+
+    def span_findings(self, span: SpanOptions) -> str:
+        parts = [
+            f"Without works: {self.why_not(span.without_works)}",
+            self.booster_sites(span),
+            *span.not_tried,
+        ]
+        return " ".join(filter(None, parts))
+
+    def conclusions(self) -> list[str]:
+        sites = " ".join(self.booster_sites(span) for span in self.result.spans if span.booster_sites)
+        findings, doubts = self.findings(), (one.code for one in self.result.best.findings)
+        if self.chosen and "dra-needs-test" in doubts:
+            findings[0] += " It rests on a drag reducer that has not been tested in such a flow."
+        return [*findings, *filter(None, [sites])]
+
+    def genetic_runs(self) -> list[tuple[str, Effort]]:
+        return [
+            (f"{shorten(span.origin, 14)}: {kind_of(option)}", option.effort)
+            for span in self.result.spans
+            for option in span.options
+            if any(option.effort.best_cost_by_generation)
+        ][:_MOST_CHARTED]
+
+    def options(self, span: SpanOptions) -> Listing:
+        heads = [
+            text_column("Rank", 0.65),
+            text_column("Works", 3.6),
+            self.money_head("Capital"),
+            self.money_head("Life cost"),
+            self.head("MAOP margin", u.PRESSURE),
+            GOVERNING._replace(width=2.1),
+            text_column("Search", 1.35),
+        ]
+        ranked = [option for option in span.options if option.design.acceptable and not option.outdone_by]
+        rows = [
+            marked(
+                [
+                    str(ranked.index(option) + 1) if option in ranked else "–",
+                    capitalised(self.works(option.works))
+                    + (f". Dearer than {' + '.join(option.outdone_by)} alone" if option.outdone_by else ""),
+                    self.amount(option.design.capital_cost if option.design.acceptable else None),
+                    self.amount(option.design.life_cost if option.design.acceptable else None),
+                    self.number(option.design.min_maop_margin_pa, u.PRESSURE, signed=True),
+                    self.verdict(option.design),
+                    "genetic" if option.effort.method == "genetic" else "enumerated",
+                ],
+                option.design.acceptable,
+                option is span.best,
+            )
+            for option in span.options
+        ]
+        return Listing(f"Works for {name_of(span)}, by life cost", Table(heads, rows))
+
+    def ranking(self) -> Listing | None:
+        result = self.result
+        if not result.compared:
+            return None
+        heads = [
+            text_column("Design", 2.3),
+            Column("Rank", width=0.7),
+            self.money_head("Capital"),
+            Column("Operating", f"{self.money_unit}/yr", 1.35),
+            self.money_head("Life cost"),
+            self.head("MAOP margin", u.PRESSURE),
+            GOVERNING,
+        ]
+        entries = [("Found by the search", result.rank, result.best)]
+        entries += [(one.scenario, one.rank, one.design) for one in result.compared]
+        rows = [
+            marked(
+                [
+                    name,
+                    str(rank or "–"),
+                    *map(self.amount, (design.capital_cost, design.yearly_operating_cost, design.life_cost)),
+                    self.number(design.min_maop_margin_pa, u.PRESSURE, signed=True),
+                    self.verdict(design),
+                ],
+                design.acceptable,
+                rank == 1,
+            )
+            for name, rank, design in sorted(entries, key=lambda entry: (entry[1] is None, entry[1] or 0))
+        ]
+        return Listing("The design found against the scenarios' works, at the same rates", Table(heads, rows))
+
+    def flow_label(self) -> str:
+        lines = self.result.best.lines
+        return f"Flow into {lines[0].name}" if len(lines) > 1 else "Flow"
+
+    def throughput(self) -> Listing:
+        points = self.result.throughput
+        measures = list(points[0].life_cost_by_measure)
+        heads = [
+            Column("Share of target", "%"),
+            self.head(self.flow_label(), u.FLOW),
+            *(self.money_head(MEASURE_NAMES[measure]) for measure in measures),
+            self.money_head("Cheapest"),
+        ]
+        rows = [
+            Row(
+                [
+                    f"{point.share * 100:.4g}",
+                    self.number(point.inlet_flow_m3_s, u.FLOW),
+                    *(
+                        self.amount(point.life_cost_by_measure[m]) if point.needs_works else "no works"
+                        for m in measures
+                    ),
+                    self.amount(point.cheapest_life_cost),
+                ],
+                "total" if point.share == 1 else "",
+            )
+            for point in points
+        ]
+        return Listing(
+            "Life cost against throughput; a dash where those works cannot carry it", Table(heads, rows)
+        )
+
+    def listings(self) -> list[Listing]:
+        spans = [self.options(span) for span in self.result.spans if span.options]
+        return [table for table in (*spans, self.ranking(), self.throughput()) if table]

@@ -1,0 +1,156 @@
+"""The station search in words and tables."""
+
+from reportgen import units as u
+from reportgen.model.designs import Design, PipeDesign, SitingResult
+from reportgen.report.searches.words import (
+    GOVERNING,
+    Listing,
+    Words,
+    capitalised,
+    counted,
+    marked,
+    text_column,
+)
+from reportgen.report.tables.base import Column, Table
+
+
+class SitingAccount(Words):
+    kind = "siting"
+
+    def __init__(self, result: SitingResult) -> None:
+        self.result, self.pipe = result, result.best or result.pipes[-1]
+        super().__init__(self.pipe.design)
+        has_other_lines = len(self.pipe.design.lines) > 1
+        self.subject = f"{result.scenario}, {result.line}" if has_other_lines else result.scenario
+        self.title = f"Stations: {self.subject}"
+        self.chosen: Design | None = result.best.design if result.best else None
+        self.reducer = "orifice" if result.orifice_drop_pa else "reducing station"
+
+    def label(self, pipe: PipeDesign) -> str:
+        """What sets a pipe apart from the others."""
+        maop = f"MAOP {self.show(pipe.min_maop_pa, u.PRESSURE)}"
+        alike = sum((one.wall_m, one.grade) == (pipe.wall_m, pipe.grade) for one in self.result.pipes)
+        return (
+            f"{self.wall_and_grade(pipe)}, {maop}"
+            if alike > 1 or not pipe.grade
+            else self.wall_and_grade(pipe)
+        )
+
+    def counts(self, pipe: PipeDesign) -> str:
+        pumps = counted(pipe.pump_stations, "pump station")
+        return (
+            f"{pumps} and {counted(pipe.reducing_stations, self.reducer)}"
+            if pipe.reducing_stations
+            else pumps
+        )
+
+    def scope(self) -> str:
+        result = self.result
+        if result.orifice_drop_pa:
+            descents = f"orifices of {self.show(result.orifice_drop_pa, u.PRESSURE)}"
+        else:
+            descents = "reducing stations"
+        choice = (
+            f"The pipe of least life cost is chosen. {self.life_cost_basis}"
+            if result.chosen_by == "life cost"
+            else "Without a life cost, the pipe with the fewest stations is chosen; of equals, the lightest."
+        )
+        return (
+            f"Each pipe is given the fewest pump stations, on any of {result.pump_sites:,} sites, and then the fewest "
+            f"{descents}, that keep every point between the minimum pressure and the MAOP. The counts come from an "
+            "exact march along the line, not a genetic search, and include the first station. Each station stands "
+            f"as far downstream as the limits allow. {choice if len(result.pipes) > 1 else ''}"
+        ).strip()
+
+    def findings(self) -> list[str]:
+        result, pipe = self.result, self.pipe
+        if result.best is None:
+            return [
+                f"No placing of stations makes {self.subject} acceptable. With {self.label(pipe)}: "
+                f"{pipe.obstacle or self.why_not(pipe.design)}"
+            ]
+        cost = (
+            f", at a life cost of {self.units.money(pipe.design.life_cost)}" if pipe.design.life_cost else ""
+        )
+        text = f"In scenario {self.subject}, the chosen pipe ({self.label(pipe)}) needs {self.counts(pipe)}{cost}."
+        others = sorted(
+            {one.pump_stations for one in result.pipes if one.design.acceptable and one is not pipe}
+        )
+        if others:
+            span = f"{others[0]} to " if len(others) > 1 else ""
+            text += f" The other acceptable pipes need {span}{counted(others[-1], 'pump station')}."
+        return [text]
+
+    def conclusions(self) -> list[str]:
+        return self.findings()
+
+    def obstacles(self) -> list[str]:
+        pipes = [pipe for pipe in self.result.pipes if pipe.obstacle and pipe is not self.pipe]
+        return [f"With {self.label(pipe)}: {pipe.obstacle}" for pipe in pipes]
+
+    def pipes(self) -> Listing:
+        is_priced = self.result.chosen_by == "life cost"
+        heads = [
+            text_column("Grade"),
+            self.head("Wall", u.WALL),
+            self.head("MAOP", u.PRESSURE),
+            Column("Pump stations"),
+            Column(capitalised(self.reducer) + "s", width=1.15),
+            self.head("Power", u.ELECTRIC_POWER),
+            *([self.money_head("Life cost")] if is_priced else []),
+            GOVERNING,
+        ]
+
+        def cells(pipe: PipeDesign) -> list[str]:
+            figures = [
+                str(pipe.pump_stations),
+                str(pipe.reducing_stations),
+                self.number(pipe.electric_power_w, u.ELECTRIC_POWER),
+                *([self.amount(pipe.design.life_cost)] if is_priced else []),
+            ]
+            return [
+                pipe.grade or "–",
+                self.number(pipe.wall_m, u.WALL),
+                self.number(pipe.min_maop_pa, u.PRESSURE),
+                *(["–"] * len(figures) if pipe.obstacle else figures),
+                "FAILS: no placing works" if pipe.obstacle else self.verdict(pipe.design),
+            ]
+
+        rows = [
+            marked(cells(pipe), pipe.design.acceptable, pipe is self.result.best)
+            for pipe in self.result.pipes
+        ]
+        return Listing(f"Stations needed by each pipe, {self.subject}", Table(heads, rows))
+
+    def places(self) -> Listing | None:
+        pipes = [pipe for pipe in self.result.pipes if not pipe.obstacle]
+        if len(pipes) < 2:
+            return None
+
+        def chainages(pipe: PipeDesign, of_pumps: bool) -> str:
+            chosen = (station for station in pipe.stations if (station.type == "pump") == of_pumps)
+            return "; ".join(self.units.chainage(station.chainage_m) for station in chosen) or "–"
+
+        unit = self.units.label(u.CHAINAGE)
+        columns = [
+            text_column("Pipe", 2),
+            Column("Pump stations", unit, 3, True),
+            Column(capitalised(self.reducer) + "s", unit, 2, True),
+        ]
+        rows = [
+            marked(
+                [self.label(pipe), chainages(pipe, True), chainages(pipe, False)],
+                pipe.design.acceptable,
+                pipe is self.result.best,
+            )
+            for pipe in pipes
+        ]
+        return Listing(
+            f"Where the stations stand, {self.subject}", Table(columns, rows).without_blank_columns()
+        )
+
+    def chosen_stations(self) -> Listing | None:
+        return self.stations(self.pipe) if self.result.best else None
+
+    def listings(self) -> list[Listing]:
+        return [table for table in (self.pipes(), self.places(), self.chosen_stations()) if table]

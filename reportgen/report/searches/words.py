@@ -1,0 +1,148 @@
+"""What the accounts of the searches share."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from reportgen import units as u
+from reportgen.model.designs import Assumption, Compared, Design, Effort, PipeDesign
+from reportgen.report.tables.base import Column, Row, Table
+from reportgen.report.words import names
+
+GOVERNING = Column("Governing limit, and its use", width=2.9, is_text=True)
+
+_LIMITS = {
+    "maop": "MAOP",
+    "pump-head": "pump head",
+    "pump-curve": "pump curve",
+    "motor": "motor load",
+}
+
+
+class Listing(NamedTuple):
+    title: str
+    table: Table
+
+
+def text_column(head: str, width: float = 1.0) -> Column:
+    return Column(head, width=width, is_text=True)
+
+
+def counted(number: int, noun: str) -> str:
+    """In figures, as counts are compared with each other."""
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def marked(cells: Sequence[str], is_acceptable: bool, is_best: bool = False) -> Row:
+    return Row(cells, "total" if is_best else "" if is_acceptable else "fail")
+
+
+def method(effort: Effort) -> str:
+    if effort.method == "enumeration":
+        return f"enumeration of all {effort.combinations:,} combinations"
+    return (
+        f"a genetic search (seed {effort.seed}), which solved {effort.evaluated:,} of {effort.combinations:,} "
+        f"combinations in {len(effort.best_cost_by_generation)} generations"
+    )
+
+
+class Words:
+    """Phrases in one scenario's units. `design` also sets the multiple in which tables show money."""
+
+    def __init__(self, design: Design) -> None:
+        settings = design.scenario.settings
+        self.units = units = u.Units(settings.report_units, settings.currency)
+        self.show, self.number = units.show, units.number
+        self.money_size, self.money_unit = names.money_unit([design.life_cost, design.capital_cost], units)
+        rate, life = settings.discount_rate, settings.life_years or 0
+        discounting = f"discounted at {rate * 100:g}% a year" if rate else "undiscounted"
+        self.life_cost_basis = f"Life cost is capital plus {life:g} years of operating cost, {discounting}."
+
+    def head(self, name: str, kind: u.Kind) -> Column:
+        return Column(name, self.units.label(kind))
+
+    def money_head(self, name: str) -> Column:
+        return Column(name, self.money_unit, 1.15)
+
+    def amount(self, money: float | None) -> str:
+        return self.units.money_number(money, self.money_size) if money != 0 else "0"
+
+    def size(self, diameter: float, nominal: float | None) -> str:
+        return f"NPS {nominal:g}" if nominal else self.show(diameter, u.DIAMETER)
+
+    def wall_and_grade(self, pipe: PipeDesign) -> str:
+        wall = f"{self.show(pipe.wall_m, u.WALL)} wall" if pipe.wall_m else "the scenario's walls"
+        return f"{wall}, {pipe.grade}" if pipe.grade else wall
+
+    def limit(self, design: Design) -> str:
+        """The governing limit and its place, or the finding where no check shows the failure."""
+        check = design.governing
+        if check.passed and design.errors:
+            return design.errors[0].code.replace("-", " ")
+        place = self.units.place(check.chainage_m).replace(" ", "\u00a0")
+        return f"{_LIMITS.get(check.subject, check.subject)} at {place}"
+
+    def verdict(self, design: Design) -> str:
+        if not design.acceptable:
+            return f"FAILS: {self.limit(design)}"
+        used = design.governing.utilisation
+        return capitalised(self.limit(design)) + (f", {used:.1%}" if used is not None else "")
+
+    def why_not(self, design: Design) -> str:
+        return " ".join(finding.message for finding in design.errors)
+
+    def comparison(self, compared: Compared, best_cost: float | None) -> str:
+        design, money = compared.design, self.units.money
+        if not design.acceptable:
+            return f"The design of scenario {compared.scenario} is not acceptable. {self.why_not(design)}"
+        cost = design.life_cost or 0
+        text = f"The design of scenario {compared.scenario} is acceptable, and at these rates costs {money(cost)}"
+        if not best_cost:
+            return f"{text}."
+        if (gap := abs(cost - best_cost)) < 1e-6 * best_cost:
+            return f"{text}, the same as the design found."
+        way = "more" if cost > best_cost else "less"
+        return f"{text}, {money(gap)} ({gap / best_cost:.1%}) {way} than the design found."
+
+    def warnings(self, design: Design | None) -> list[str]:
+        return [finding.message for finding in design.findings] if design else []
+
+    def assumed(self, assumptions: Sequence[Assumption]) -> Table:
+        """Those that the scenario's own calculation does not already list."""
+        columns = [
+            text_column("Assumption", 2.1),
+            text_column("Value", 1.6),
+            text_column("Source", 1.6),
+            text_column("Reason", 3.3),
+        ]
+        return Table(
+            columns,
+            [Row([one.name, one.value, one.source, one.note]) for one in assumptions if not one.is_shared],
+        )
+
+    def stations(self, pipe: PipeDesign) -> Listing:
+        heads = (
+            text_column("Station", 2),
+            text_column("Type", 1.5),
+            self.head("Chainage", u.CHAINAGE),
+            self.head("Elevation", u.HEAD),
+            self.head("Inlet", u.PRESSURE),
+            self.head("Outlet", u.PRESSURE),
+        )
+        rows = [
+            Row(
+                [
+                    station.name,
+                    f"{station.type}{', added' if station.is_added else ''}",
+                    self.number(station.chainage_m, u.CHAINAGE),
+                    self.number(station.elevation_m, u.HEAD),
+                    self.number(station.inlet_pressure_pa, u.PRESSURE),
+                    self.number(station.outlet_pressure_pa, u.PRESSURE),
+                ]
+            )
+            for station in pipe.stations
+        ]
+        return Listing(f"Stations of the chosen pipe, {pipe.design.scenario.name}", Table(heads, rows))
