@@ -1,0 +1,75 @@
+"""A scenario's calculation as a workbook of live formulas, made from the same equations as the solver."""
+
+import io
+from contextlib import ExitStack
+from datetime import datetime
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from reportgen.analysis.scenario import solve_scenario
+from reportgen.analysis.worksheet import Worksheet
+from reportgen.design.study import work_out
+from reportgen.model.results import Results, ScenarioResult
+from reportgen.report.spreadsheet.book import Book
+from reportgen.report.spreadsheet.governing import Governing
+from reportgen.report.spreadsheet.inputs import Inputs
+from reportgen.report.spreadsheet.profile import Profile
+from reportgen.report.spreadsheet.steps import Steps
+from reportgen.report.spreadsheet.summary import Summary
+from reportgen.text import printable
+from reportgen.units import Units
+from reportgen.version import __version__
+
+# A longer profile goes through temporary files, a row at a time.
+_MOST_POINTS_IN_MEMORY = 5_000
+_NO_DATE = "1980-01-01"
+
+
+def spreadsheet_bytes(results: Results, scenario_name: str) -> bytes:
+    """The .xlsx file. The same inputs give the same bytes."""
+    worksheet = work_out(results.project, results.scenario(scenario_name))
+    result = _traced(results, scenario_name)
+    stream = io.BytesIO()
+    with ExitStack() as stack:
+        options: dict[str, Any] = {"in_memory": True}
+        if sum(len(block.chainage_m) for block in worksheet.points) > _MOST_POINTS_IN_MEMORY:
+            options = {"constant_memory": True, "tmpdir": stack.enter_context(TemporaryDirectory())}
+        workbook = Workbook(stream, options)
+        _fill(workbook, results, result, worksheet)
+        workbook.close()
+    return stream.getvalue()
+
+
+def _traced(results: Results, name: str) -> ScenarioResult:
+    """The result again, with the number of the step that gave each figure."""
+    worksheet = Worksheet()
+    traced = solve_scenario(results.project, results.scenario(name).scenario, worksheet)
+    worksheet.finish()
+    return traced
+
+
+def _fill(workbook: Workbook, results: Results, result: ScenarioResult, worksheet: Worksheet) -> None:
+    document, settings, source = result.scenario.document, result.scenario.settings, results.project.source
+    workbook.set_properties(
+        {
+            "title": printable(f"{document.title}: {result.name}"),
+            "comments": f"reportgen {__version__}; inputs {source.digest}",
+            "created": datetime.fromisoformat(document.date or _NO_DATE),
+        }
+    )
+    revision = document.revision and f"Rev. {document.revision}"
+    book = Book(workbook, document, ", ".join(filter(None, (document.number, revision, result.name))))
+    units = Units(settings.report_units, settings.currency)
+
+    summary = Summary(book, result, units)
+    inputs = Inputs(book, source, units)
+    steps = Steps(book, worksheet, inputs, units)
+    profile = Profile(book, steps, inputs, units)
+    governing = Governing(book, result, steps, profile, units)
+    inputs.add_all(worksheet.inputs)
+    steps.write()
+    governing.write(profile.write(result, worksheet))
+    inputs.finish()
+    summary.write(source.digest, inputs, steps, governing)

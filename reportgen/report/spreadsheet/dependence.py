@@ -1,0 +1,30 @@
+"""Which results rest on values that no formula gives, and so cannot follow a changed input."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+
+from reportgen.analysis.worksheet import Condition, Step, Worked, Worksheet
+
+
+def stated_behind(values: Iterable[float]) -> Iterator[Step]:
+    """The steps without a formula from which these values were worked out, the nearest first."""
+    waiting, seen = deque(values), set()
+    while waiting:
+        value = waiting.popleft()
+        if isinstance(value, Worked) and value.step not in seen:
+            seen.add(value.step)
+            if value.step.formula:
+                waiting.extend(value.step.formula.operands)
+            else:
+                yield value.step
+
+
+def proofs(worksheet: Worksheet) -> dict[str, Condition]:
+    """By the number of each step that a search found, the balance that shows it to be the solution."""
+    found: dict[str, Condition] = {}
+    for entry in worksheet.entries():
+        if isinstance(entry, Condition) and entry.relation == "=":
+            behind = stated_behind((entry.left[1], entry.right[1]))
+            if searched := next((s for s in behind if "iteration" in s.note and s.number not in found), None):
+                found[searched.number] = entry
+    return found

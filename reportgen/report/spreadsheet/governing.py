@@ -1,0 +1,167 @@
+"""The Governing sheet: whether each point that the steps work out is still the worst of its span."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from reportgen import units as u
+from reportgen.analysis.limits import is_regulating
+from reportgen.formulas import pressure as eq
+from reportgen.formulas import symbols as sym
+from reportgen.model.checks import Check
+from reportgen.model.hydraulics import LineResult
+from reportgen.model.results import ScenarioResult
+from reportgen.report.spreadsheet.book import BROKEN, HOLDS, RED, Book, Column, Styled, Table
+from reportgen.report.spreadsheet.formula import Term, apply, choice, literal
+from reportgen.report.spreadsheet.profile import ELEVATION, MAOP, MINIMUM, PRESSURE, Placed, Profile
+from reportgen.report.spreadsheet.steps import Steps
+from reportgen.units import Kind, Units
+
+_COLUMNS = (
+    Column("Margin", 52),
+    Column("In the steps (SI)", 16, "number"),
+    Column("Least of all points (SI)", 16, "number"),
+    Column("In the steps", 14, "number"),
+    Column("Least of all points", 14, "number"),
+    Column("Unit", 10, "unit"),
+    Column("Result", 10, "word"),
+)
+_WORKED, _LEAST, _RESULT = 1, 2, 6
+# Far below anything that matters, and far above rounding.
+_SLACK = {u.PRESSURE: 0.01, u.VELOCITY: 1e-9}
+
+
+def _least_of(column: Term) -> Term:
+    # SUMPRODUCT has every spreadsheet program work on whole ranges without an array formula.
+    return Term(f"SUMPRODUCT(MIN({column.text}))", float(column.value.min()))
+
+
+def _checks_by_span(line: LineResult) -> list[list[Check]]:
+    """A span's checks begin with that of its MAOP."""
+    spans: list[list[Check]] = []
+    for check in line.checks:
+        if check.subject == "maop":
+            spans.append([])
+        if spans:
+            spans[-1].append(check)
+    return spans
+
+
+class Governing:
+    def __init__(
+        self, book: Book, result: ScenarioResult, steps: Steps, profile: Profile, units: Units
+    ) -> None:
+        self._book, self._result, self._steps, self._profile, self._units = (
+            book,
+            result,
+            steps,
+            profile,
+            units,
+        )
+        self._term, self._broken = profile.term, 0
+        self.table = Table(book, "Governing", _COLUMNS)
+        self.table.begin(
+            "Governing points",
+            "The steps work out the points that governed at issue. Here each of their margins is set against "
+            f"the least of all points on Profile. {BROKEN} means that another point now governs.",
+        )
+
+    def write(self, lines: list[list[list[Placed]]]) -> None:
+        for line, spans in zip(self._result.lines, lines, strict=True):
+            for span, placed, checks in zip(line.spans, spans, _checks_by_span(line), strict=True):
+                self.table.band(f"{line.name}: {span.origin} to {span.destination}", "group")
+                self._least_pressure(placed, checks)
+                below_maop = self._profile.column(placed, MAOP) - self._profile.column(placed, PRESSURE)
+                self._add("Below MAOP", self._worked(checks, "maop"), _least_of(below_maop))
+                if worked := self._worked(checks, "velocity"):
+                    self._velocity(placed, worked)
+                if worked := self._worked(checks, "shut-in"):
+                    self._shut_in(placed, worked)
+                if worked := self._worked(checks, "surge"):
+                    self._surge(placed, worked)
+        self.table.highlight(_RESULT, BROKEN, RED)
+
+    def count_broken(self) -> Term:
+        return self.table.count(_RESULT, BROKEN, self._broken)
+
+    def _worked(self, checks: Sequence[Check], subject: str, is_maximum: bool = True) -> list[Term]:
+        """The margins of the checks on one subject."""
+        margins = []
+        for check in checks:
+            if (check.subject, check.is_maximum) == (subject, is_maximum):
+                actual, limit = self._term(check.actual, sym.PRESSURE), self._term(check.limit, sym.PRESSURE)
+                margins.append(limit - actual if is_maximum else actual - limit)
+        return margins
+
+    def _add(self, title: str, margins: Sequence[Term], least: Term, kind: Kind = u.PRESSURE) -> None:
+        worked, row = self._book.gather("min", title, margins), self.table.next_row
+        cells = self.table.cell(_WORKED, row, worked.value), self.table.cell(_LEAST, row, least.value)
+        bound = cells[0] - literal(_SLACK[kind])
+        result = choice(f"{cells[1].text}>={bound.text}", least.value >= bound.value, HOLDS, BROKEN)
+        self._broken += result.value == BROKEN
+        shown = (self._steps.shown(cell, kind) for cell in cells)
+        in_si = (Styled(term, "number", "#,##0.000") for term in (worked, least))
+        self.table.add(title, *in_si, *shown, self._units.label(kind), result)
+
+    def _least_pressure(self, placed: list[Placed], checks: list[Check]) -> None:
+        column = self._profile.column
+        above = _least_of(column(placed, PRESSURE) - column(placed, MINIMUM))
+        self._add(
+            "Above the least pressure allowed", [literal(0), *self._worked(checks, "pressure", False)], above
+        )
+        for before, after in pairwise(placed):
+            if after.station and is_regulating(after.station):
+                arriving = self._profile.table.cell(PRESSURE, before.last_row, before.columns[PRESSURE][-1])
+                drop = arriving - self._term(after.block.start_pressure, sym.PRESSURE)
+                self._add(
+                    f"Drop across {after.station.name}", [literal(0)], Term(drop.text, float(drop.value))
+                )
+
+    def _velocity(self, placed: list[Placed], worked: list[Term]) -> None:
+        limit = self._result.scenario.settings.maximum_velocity_m_s
+        assert limit is not None
+        title = "Below the greatest velocity"
+        speeds = [self._term(leg.velocity_m_s, sym.VELOCITY) for one in placed for leg in one.section.legs]
+        least = self._term(limit, sym.VELOCITY) - self._book.gather("max", title, speeds)
+        self._add(title, worked, least, u.VELOCITY)
+
+    def _shut_in(self, placed: list[Placed], worked: list[Term]) -> None:
+        title, term = "Below MAOP when shut in", self._term
+        isolated: list[list[Placed]] = []
+        for one in placed:
+            if not isolated or (one.station and (one.station.type == "valve" or is_regulating(one.station))):
+                isolated.append([])
+            isolated[-1].append(one)
+        margins = []
+        for stretch in isolated:
+            ground = self._profile.column(stretch, ELEVATION)
+            summit = Term(f"MAX({ground.text})", ground.value.max())
+            highest = max(stretch, key=lambda one: one.block.elevation_m.max())
+            densities = dict.fromkeys(term(one.block.density, sym.DENSITY) for one in stretch)
+            density = self._book.gather("max", title, list(densities))
+            floor = term(highest.block.minimum_pressure, sym.MINIMUM_PRESSURE)
+            pressure = apply(eq.shut_in_pressure, floor, density, summit, ground)
+            margins.append(_least_of(self._profile.column(stretch, MAOP) - pressure))
+        self._add(title, worked, self._book.gather("min", title, margins))
+
+    def _surge(self, placed: list[Placed], worked: list[Term]) -> None:
+        title, term, settings = "Below the surge limit", self._term, self._result.scenario.settings
+        factor, steel = (
+            term(settings.surge_limit, eq.SURGE_FACTOR),
+            term(settings.steel_modulus_pa, eq.STEEL_MODULUS),
+        )
+        margins = []
+        for one in placed:
+            liquid = one.section.liquid
+            bulk, density = (
+                term(liquid.bulk_modulus_pa, sym.BULK_MODULUS),
+                term(liquid.density_kg_m3, sym.DENSITY),
+            )
+            limit = apply(eq.surge_limit, factor, self._profile.column([one], MAOP))
+            room = _least_of(limit - self._profile.column([one], PRESSURE))
+            for leg in one.section.legs:
+                pipe = term(leg.bore_m, sym.BORE), steel, term(leg.pipe.wall_m, sym.WALL)
+                wave = apply(eq.wave_speed, bulk, density, *pipe)
+                margins.append(
+                    room - apply(eq.joukowsky, density, wave, term(leg.velocity_m_s, sym.VELOCITY))
+                )
+        self._add(title, worked, self._book.gather("min", title, margins))

@@ -1,0 +1,144 @@
+"""The Inputs sheet: each number as it was typed, and a formula that takes it to SI."""
+
+import math
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from reportgen import units as u
+from reportgen.analysis.worksheet import Named
+from reportgen.formulas.expression import Symbol
+from reportgen.model.given import Given, Origin
+from reportgen.model.source import Source
+from reportgen.report.spreadsheet.book import AMBER, CHANGED, Book, Column, Styled, Table
+from reportgen.report.spreadsheet.formula import Term, choice, literal
+from reportgen.units import Units
+
+MOVED = "moved"
+
+_COLUMNS = (
+    Column("Input", 24),
+    Column("Of", 38),
+    Column("Symbol", 9),
+    Column("From", 18),
+    Column("As typed", 18),
+    Column("Value", 13, "number"),
+    Column("Unit", 13, "unit"),
+    Column("In SI", 16, "number"),
+    Column("Unit", 11, "unit"),
+    Column("State", 10, "word"),
+    Column("Note", 44, "faint"),
+)
+_VALUE, _SI, _STATE = 5, 7, 9
+# These decide where sections begin and end, which no formula can follow.
+_CHAINAGES = ("Chainage", "From", "To")
+_SURVEY_UNITS = {"m": 1.0, "km": 1e3, "ft": u.FOOT, "mi": u.MILE}
+
+
+def _place(origin: Origin) -> tuple[int, int]:
+    return xl_cell_to_rowcol(origin.cell) if re.fullmatch("[A-Z]+[0-9]+", origin.cell) else (-1, -1)
+
+
+def _survey_point_as_typed(given: Given, source: Source) -> Origin:
+    """A survey point remembers its cell alone. The unit is the one that makes that cell's text its value."""
+    origin, (row, column) = given.origin, _place(given.origin)
+    rows = next((sheet.rows for sheet in source.sheets if sheet.name == origin.sheet), ())
+    if not (0 <= row < len(rows) and column < len(rows[row])):
+        return replace(origin, typed="")
+    typed = rows[row][column].strip()
+    with suppress(ValueError):
+        for unit, scale in _SURVEY_UNITS.items():
+            if math.isclose(float(typed.replace(",", ".")) * scale, given, rel_tol=1e-12):
+                return replace(origin, typed=typed, unit=unit, scale=scale)
+    return replace(origin, typed=typed)
+
+
+def _number(given: Given, origin: Origin) -> float:
+    """The shortest number in the input's own unit that gives its value."""
+    number = (given - origin.offset) / origin.scale
+    rounded = (float(f"{number:.{digits}g}") for digits in (12, 15))
+    return next((short for short in rounded if short * origin.scale + origin.offset == given), number)
+
+
+class Inputs:
+    def __init__(self, book: Book, source: Source, units: Units) -> None:
+        self.table, self._source, self._units = Table(book, "Inputs", _COLUMNS), source, units
+        self.table.begin(
+            "Inputs",
+            "Change any yellow cell and every sheet follows. Then read the status on Summary, which says "
+            "whether the same steps still apply. Pressures are gauge, except vapour pressure.",
+            frozen_columns=1,
+        )
+        self.cells: dict[Origin, Term] = {}
+        self._has_more = False
+
+    def add_all(self, used: dict[Origin, Named]) -> None:
+        """In the order of the workbook, and the defaults last."""
+        order = {sheet.name: index for index, sheet in enumerate(self._source.sheets)}
+
+        def position(origin: Origin) -> tuple[bool, int, tuple[int, int]]:
+            return origin.is_default, order.get(origin.sheet, len(order)), _place(origin)
+
+        heading = None
+        for origin in sorted(used, key=position):
+            if heading != (heading := origin.sheet or "Defaults"):
+                self.table.band(heading, "group")
+            symbol, value = used[origin]
+            assert isinstance(value, Given)
+            self.term(value, symbol)
+
+    def term(self, given: Given, symbol: Symbol) -> Term:
+        if given.origin not in self.cells:
+            self.cells[given.origin] = self._add(given, symbol)
+        return self.cells[given.origin]
+
+    def further(self, given: Given, symbol: Symbol) -> Term:
+        """An input that perhaps no step uses."""
+        if given.origin not in self.cells and not self._has_more:
+            self._has_more = True
+            self.table.band("Used by Profile and Governing alone", "group")
+        return self.term(given, symbol)
+
+    def _unit(self, origin: Origin, symbol: Symbol) -> str:
+        """X65 and Class 600 are typed without a unit, but stand for a number that has one."""
+        shown = (symbol.kind.us, symbol.kind.metric)
+        implied = next((unit.label for unit in shown if unit.scale == origin.scale != 1), "")
+        return origin.unit or implied
+
+    def _add(self, given: Given, symbol: Symbol) -> Term:
+        origin, table, row = given.origin, self.table, self.table.next_row
+        typed = f"{origin.typed} {origin.unit}".strip()
+        if origin.subject.endswith("survey point"):
+            origin = _survey_point_as_typed(given, self._source)
+            typed = origin.typed
+        number = _number(given, origin)
+        cell = table.cell(_VALUE, row, number)
+        in_si = cell if origin.scale == 1 else cell * literal(origin.scale)
+        in_si = in_si + literal(origin.offset) if origin.offset else in_si
+        is_same = f"AND(ISNUMBER({cell.text}),{cell.text}={literal(number).text})"
+        table.add(
+            origin.label,
+            origin.subject,
+            symbol,
+            origin.reference,
+            typed,
+            Styled(number, "input"),
+            self._unit(origin, symbol),
+            Term(in_si.text, float(given)),
+            self._units.name(symbol.kind.coherent),
+            choice(is_same, True, "as issued", MOVED if origin.label in _CHAINAGES else CHANGED),
+            " ".join(filter(None, ("Assumed." if origin.assumed else "", origin.note))),
+        )
+        return table.cell(_SI, row, float(given))
+
+    def finish(self) -> None:
+        rule = {"validate": "decimal", "criteria": "between", "minimum": -1e300, "maximum": 1e300}
+        rule["error_message"] = "Type a number alone, in the unit beside it."
+        self.table.sheet.data_validation(3, _VALUE, self.table.next_row - 2, _VALUE, rule)
+        for word in (CHANGED, MOVED):
+            self.table.highlight(_STATE, word, AMBER)
+
+    def count(self, state: str) -> Term:
+        return self.table.count(_STATE, state, 0)

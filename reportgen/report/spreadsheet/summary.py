@@ -1,0 +1,205 @@
+"""The Summary sheet: the title block, whether the workbook still applies, and the key results."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from reportgen import units as u
+from reportgen.analysis.worksheet import OPERATION, Worked
+from reportgen.formulas import symbols as sym
+from reportgen.model.given import Given
+from reportgen.model.hydraulics import LineResult
+from reportgen.model.results import Economics, ScenarioResult
+from reportgen.report.spreadsheet.book import (
+    AMBER,
+    BROKEN,
+    CHANGED,
+    FAIL,
+    HOLDS,
+    RED,
+    Book,
+    Column,
+    Styled,
+    Table,
+)
+from reportgen.report.spreadsheet.dependence import stated_behind
+from reportgen.report.spreadsheet.formula import Term, choice
+from reportgen.report.spreadsheet.governing import Governing
+from reportgen.report.spreadsheet.inputs import MOVED, Inputs
+from reportgen.report.spreadsheet.steps import QUOTED, UNSOLVED, Steps
+from reportgen.units import Kind, Units
+from reportgen.version import __version__
+
+_COLUMNS = (
+    Column("Result", 40),
+    Column("Now", 18, "number"),
+    Column("As issued", 18, "number"),
+    Column("Unit", 12, "unit"),
+    Column("Step", 7),
+    Column("State", 12, "word"),
+)
+_NOW, _STATE = 1, 5
+_STALE = "STALE"
+_MOST_PROOFS = 50
+Figure = tuple[str, float | None, Kind]
+
+
+def _line_figures(line: LineResult) -> Iterator[tuple[str, list[Figure]]]:
+    for span in line.spans:
+        figures: list[Figure] = [
+            ("Flow", span.flow_m3_s, u.FLOW),
+            ("Friction head", span.friction_head_m, u.HEAD),
+            ("Discharge head", span.discharge_head_m, u.HEAD),
+            ("Discharge pressure", span.discharge_pressure_pa, u.PRESSURE),
+            ("Pressure at the least margin", span.maop.pressure_pa, u.PRESSURE),
+            ("MAOP there", span.maop.maop_pa, u.PRESSURE),
+            ("Margin below MAOP, as head", span.maop.margin_head_m, u.HEAD),
+            ("Dose of drag reducer", span.dra_ppm or None, u.DOSE),
+            ("Drag reduction", span.drag_reduction or None, u.REDUCTION),
+        ]
+        yield f"{line.name}: {span.origin} to {span.destination}", figures
+    totals: list[Figure] = [("Electric power", line.electric_power_w, u.ELECTRIC_POWER)]
+    yield f"{line.name}: whole line", [*totals, ("Line fill", line.line_fill_m3, u.VOLUME)]
+
+
+def _cost_figures(economics: Economics) -> Iterator[tuple[str, list[Figure]]]:
+    figures: list[Figure] = [
+        ("Capital cost", economics.capital_cost, u.MONEY),
+        ("Operating cost", economics.yearly_operating_cost, u.YEARLY_MONEY),
+        ("Revenue", economics.yearly_revenue or None, u.YEARLY_MONEY),
+        ("Life cost", economics.life_cost, u.MONEY),
+    ]
+    yield "Cost", figures
+    if case := economics.investment:
+        figures = [
+            ("Yearly gain", case.yearly_gain, u.YEARLY_MONEY),
+            ("Net present value", case.npv, u.MONEY),
+            ("Internal rate of return", case.irr, u.FRACTION),
+            ("Payback", case.payback_years, u.YEARS),
+        ]
+        yield f"Against {case.baseline}", figures
+
+
+def _first_that_applies(cases: list[tuple[Term, str]], otherwise: str) -> Term:
+    status = Term(f'"{otherwise}"', otherwise)
+    for count, text in reversed(cases):
+        status = Term(f'IF({count.text}>0,"{text}",{status.text})', text if count.value else status.value)
+    return status
+
+
+class Summary:
+    def __init__(self, book: Book, result: ScenarioResult, units: Units) -> None:
+        self._result, self._units = result, units
+        self.table = Table(book, "Summary", _COLUMNS)
+        self.table.sheet.set_portrait()
+
+    def write(self, digest: str, inputs: Inputs, steps: Steps, governing: Governing) -> None:
+        table, result = self.table, self._result
+        self._title_block(digest)
+        changed, invalid = self._status(inputs, steps, governing)
+        table.heads()
+        groups = [group for line in result.lines for group in _line_figures(line)]
+        for title, figures in [*groups, *(_cost_figures(result.economics) if result.economics else ())]:
+            # A figure that no step gives, such as a sum of nothing, could not follow an input.
+            live = [(name, value, kind) for name, value, kind in figures if isinstance(value, Worked | Given)]
+            if live:
+                table.band(title, "group")
+            for name, value, kind in live:
+                now = steps.shown(steps.term(value, sym.FLOW), kind)
+                issued = Styled(self._units.unit(kind).from_si(value), "number", now.number_format)
+                step = value.step.number if isinstance(value, Worked) else "input"
+                table.add(
+                    name, now, issued, self._units.label(kind), step, _state(value, steps, changed, invalid)
+                )
+        table.highlight(_STATE, _STALE, AMBER)
+        if result.findings:
+            table.add()
+            table.band("Findings as issued", "part")
+        for finding in result.findings:
+            table.across(f"{finding.severity.capitalize()}: {finding.message}", "text")
+
+    def _title_block(self, digest: str) -> None:
+        table, scenario = self.table, self._result.scenario
+        document = scenario.document
+        table.title("Calculation spreadsheet" + (": DRAFT" if document.is_draft else ""))
+        signed = {
+            "Prepared by": document.prepared_by,
+            "Checked by": document.checked_by,
+            "Approved by": document.approved_by,
+        }
+        block = {
+            "Project": document.title,
+            "Scenario": ". ".join(filter(None, (scenario.name, scenario.description))),
+            "Company": document.company,
+            "Client": document.client,
+            "Document number": document.number,
+            "Revision": document.revision,
+            "Date": document.date,
+            "Status": document.status,
+            **signed,
+            "Program": f"reportgen {__version__}",
+            "Inputs, SHA-256": digest,
+            "Verdict as issued": "Acceptable" if self._result.acceptable else "NOT ACCEPTABLE",
+        }
+        for label, text in block.items():
+            if text or label in signed:
+                table.across(text, "text", Styled(label, "faint"))
+        table.highlight(_NOW, "NOT ACCEPTABLE", RED, table.next_row - 1)
+        table.add()
+
+    def _status(self, inputs: Inputs, steps: Steps, governing: Governing) -> tuple[Term, Term]:
+        """Returns the cells that count the inputs changed, and the reasons why the steps do not apply."""
+        table = self.table
+        counts = {
+            "Inputs changed": inputs.count(CHANGED) + inputs.count(MOVED),
+            "Chainages moved": inputs.count(MOVED),
+            "Steps that give an error": steps.count_errors(),
+            "Branches that no longer hold": steps.count(BROKEN),
+            "Governing points that have moved": governing.count_broken(),
+            "Searches to solve again": steps.count(UNSOLVED),
+            "Values quoted, which stay as issued": steps.count(QUOTED),
+            "Checks that fail": steps.count(FAIL),
+        }
+        first = table.next_row + 2
+        changed, moved, errors, branches, points, searches, quoted, _ = (
+            table.cell(_NOW, row, count.value) for row, count in enumerate(counts.values(), first)
+        )
+        holds = "With the changed inputs, every branch, residual and governing point still holds."
+        rebuild = "Change the project and build it again."
+        partly = f"HOLDS IN PART. The quoted values on Steps stay as issued; results that rest on them read {_STALE}."
+        cases = [
+            (moved, f"DOES NOT HOLD. A chainage has moved, and the sections cannot follow it. {rebuild}"),
+            (errors, "DOES NOT HOLD. A step cannot be worked out. Check the inputs that were changed."),
+            (
+                branches,
+                f"DOES NOT HOLD. A branch on Steps reads {BROKEN}, so other equations apply. {rebuild}",
+            ),
+            (points, f"DOES NOT HOLD. Another point now governs; see Governing. {rebuild}"),
+            (searches, f"DOES NOT HOLD YET. Use Goal Seek where Steps reads {UNSOLVED}."),
+            (changed * quoted, partly),
+            (
+                changed,
+                f"HOLDS. {holds} The findings and the part {OPERATION} stay as issued.",
+            ),
+        ]
+        status = _first_that_applies(cases, "AS ISSUED. Every branch, residual and governing point holds.")
+        table.across(status, "status", lines=3)
+        table.book.workbook.define_name("Status", f"={table.name}!$A${first - 2}")
+        table.highlight(0, "DOES NOT", RED, first - 2)
+        table.highlight(0, "HOLDS IN PART", AMBER, first - 2)
+        heads = [Styled(column.head, "number head") for column in _COLUMNS[1:3]]
+        table.add(Styled("Behind the status", "text head"), *heads, *[Styled("", "text head")] * 3)
+        for label, count in counts.items():
+            table.add(label, count, count.value, "", "", "")
+        table.add()
+        return changed, moved + errors + branches + points
+
+
+def _state(value: float, steps: Steps, changed: Term, invalid: Term) -> Term:
+    """Whether a result is what the solver would give for the inputs as they now stand."""
+    stated = list(islice(stated_behind([value]), _MOST_PROOFS))
+    tests = [f"{invalid.text}=0"]
+    if len(stated) == _MOST_PROOFS or any(step.number not in steps.proofs for step in stated):
+        tests.append(f"{changed.text}=0")
+    else:
+        tests += [f'{steps.result(steps.proofs[step.number])}="{HOLDS}"' for step in stated]
+    return choice(f"AND({','.join(tests)})", not invalid.value, "current", _STALE)
