@@ -6,9 +6,15 @@ from typing import Any
 
 import click
 
+from reportgen.commands.build import build
 from reportgen.commands.calc import calc
+from reportgen.commands.capacity import capacity
 from reportgen.commands.common import tell
+from reportgen.commands.design import design
+from reportgen.commands.diff import diff
 from reportgen.commands.inputs import check, convert, init
+from reportgen.commands.sweep import sweep
+from reportgen.commands.verify import verify
 from reportgen.errors import InputError, ReportgenError
 from reportgen.version import __version__
 
@@ -28,6 +34,11 @@ class _Commands(click.Group):
         except ReportgenError as error:
             tell(f"error: {error}")
             ctx.exit(error.exit_code)
+        except BrokenPipeError:
+            raise  # click ends quietly when the reader of a pipe has gone
+        except OSError as error:
+            tell(f"error: {ReportgenError.from_os_error(error)}")
+            ctx.exit(1)
 
 
 @click.group(cls=_Commands)
@@ -36,7 +47,13 @@ def main() -> None:
     """Liquid pipeline studies, from a spreadsheet to documents that can be checked and signed."""
 
 
+main.add_command(build)
 main.add_command(calc)
+main.add_command(capacity)
 main.add_command(check)
 main.add_command(convert)
+main.add_command(design)
+main.add_command(diff)
 main.add_command(init)
+main.add_command(sweep)
+main.add_command(verify)

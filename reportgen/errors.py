@@ -26,6 +26,12 @@ class ReportgenError(Exception):
 
     exit_code = 1
 
+    @staticmethod
+    def from_os_error(error: OSError) -> "ReportgenError":
+        return ReportgenError(
+            ": ".join(str(part) for part in (error.filename, error.strerror or error) if part) + "."
+        )
+
 
 class InputError(ReportgenError):
     """Bad input or usage. `problems` lists every fault found."""

@@ -1,1 +1,6 @@
-"""Builds sets of documents, and checks or compares those already issued."""
+"""Writes documents, and reads issued ones back.
+
+A rebuild with nothing to do must be quick, so what `build` imports loads nothing heavy until it is needed.
+"""
+
+KINDS = ("design-basis", "calculations", "scenarios")
