@@ -56,7 +56,8 @@ def _everywhere(shown: Unit, coherent: Unit | None = None) -> Kind:
 def _derived(kind: Kind, label: str, invert: bool = False) -> Kind:
     def derive(unit: Unit) -> Unit:
         scale = 1 / unit.scale if invert else unit.scale
-        return Unit(label.format(unit.label), scale, 2 if invert else 0)
+        is_compound = invert and any(sign in unit.label for sign in "·/") and "(" not in label
+        return Unit(label.format(f"({unit.label})" if is_compound else unit.label), scale, 2 if invert else 0)
 
     return Kind(*(derive(unit) for unit in (kind.coherent, kind.coherent_us, kind.metric, kind.us, kind.si)))
 
@@ -132,6 +133,7 @@ YEARLY_TIME, YEARLY_DAYS, YEARLY_ENERGY = _yearly(TIME), _yearly(DAYS), _yearly(
 YEARLY_VOLUME, YEARLY_BARRELS, YEARLY_MASS = _yearly(VOLUME), _yearly(BARRELS), _yearly(MASS)
 YEARLY_SMALL_VOLUME, YEARLY_SMALL_MASS = _yearly(SMALL_VOLUME), _yearly(SMALL_MASS)
 YEARLY_MONEY = _yearly(MONEY)
+YEARLY_BULK_ENERGY = _everywhere(Unit("MWh/yr", 3.6e9, 0), YEARLY_ENERGY.coherent)
 THROUGHPUT = replace(YEARLY_MASS, **dict.fromkeys(("metric", "us", "si"), Unit("Mt/yr", 1e9)))
 
 PER_MASS, PER_SMALL_MASS, PER_LENGTH = _price(MASS), _price(SMALL_MASS), _price(CHAINAGE)

@@ -7,8 +7,8 @@ from markupsafe import Markup, escape
 
 from reportgen.analysis.worksheet import Step, Worked
 from reportgen.formulas.expression import Equation, Node, Symbol
-from reportgen.report.substitution import DIGITS, Substitution, cleaned, figure, is_named, substitute
-from reportgen.units import Kind, Unit, Units
+from reportgen.report.substitution import Substitution, cleaned, digits_for, figure, is_named, substitute
+from reportgen.units import Kind, Units
 
 # How tightly a piece of mathematics holds together. A number with a unit needs brackets under a power.
 _SUM, _NEGATIVE, _PRODUCT, _FRACTION, _POWER, _ATOM = range(6)
@@ -24,7 +24,8 @@ class _Piece(NamedTuple):
 
 def symbol_html(symbol: Symbol) -> Markup:
     letter = escape(symbol.letter)
-    if len(symbol.letter.removeprefix("Δ")) == 1 and symbol.letter != "π":
+    # Greek letters stay upright: in italics, ν cannot be told from v.
+    if len(symbol.letter.removeprefix("Δ")) == 1 and symbol.letter[-1].isascii():
         letter = Markup("{}<i>{}</i>").format(symbol.letter[:-1], symbol.letter[-1])
     return letter + Markup("<sub>{}</sub>").format(symbol.subscript) if symbol.subscript else letter
 
@@ -94,8 +95,9 @@ class _Writer:
             case "negate":
                 return "−" + _held(first, _PRODUCT).html, _NEGATIVE
             case "sqrt":
-                size = " tall" if first.is_tall else ""
-                return f'<span class="surd{size}">√</span><span class="root">{first.html}</span>', _POWER
+                if first.is_tall:  # no glyph is tall enough, so the style sheet draws the sign
+                    return f'<span class="root high"><span>{first.html}</span></span>', _POWER
+                return f'√<span class="root">{first.html}</span>', _POWER
         return first.html, first.binding  # "out" only names the result's unit
 
 
@@ -147,13 +149,12 @@ def _in_numbers(step: Step, printed: Substitution, units: Units) -> Markup:
     return Markup(_Writer(leaf, shows_times=True).write(step.formula.tree).html)
 
 
-def _in_unit(value: float, unit: Unit, units: Units, digits: int = DIGITS) -> Markup:
-    return Markup(_with_unit(figure(unit.from_si(value), digits), units.name(unit)))
-
-
-def quantity(value: float, kind: Kind, units: Units) -> Markup:
-    """A value in the report's unit, to the digits of a calculation sheet."""
-    return _in_unit(cleaned(value), units.unit(kind), units)
+def quantity(value: float, kind: Kind, units: Units, digits: int = 0) -> Markup:
+    """A value in the report's unit, to the digits of a calculation sheet unless others are given."""
+    unit = units.unit(kind)
+    return Markup(
+        _with_unit(figure(unit.from_si(cleaned(value)), digits or digits_for(kind)), units.name(unit))
+    )
 
 
 class PrintedStep(NamedTuple):

@@ -14,12 +14,13 @@ from reportgen.model.settings import Settings
 from reportgen.model.source import Source
 from reportgen.report import notation
 from reportgen.report.method import Method
-from reportgen.report.substitution import cleaned, figure
+from reportgen.report.substitution import cleaned, digits_for, figure
 from reportgen.report.tables.base import Column, Row, Table
 from reportgen.units import Units
 
 # A longer list of where operands came from is given as a range.
 _MOST_CITED = 7
+_MOST_COMPARED_DIGITS = 12
 
 
 class Block(NamedTuple):
@@ -65,14 +66,22 @@ class StepPrinter:
     def kind(self, entry: Entry) -> str:
         return "step" if isinstance(entry, Step) else "condition" if isinstance(entry, Condition) else "check"
 
-    def named(self, named: Named) -> Markup:
+    def named(self, named: Named, digits: int = 0) -> Markup:
         symbol, value = named
-        printed = notation.quantity(value, symbol.kind, self.units)
+        printed = notation.quantity(value, symbol.kind, self.units, digits)
         return (
             printed
             if isinstance(value, int)
             else Markup("{} = {}").format(notation.symbol_html(symbol), printed)
         )
+
+    def sides(self, first: Named, second: Named) -> tuple[Markup, Markup]:
+        """Two values to be compared, with more digits where that is what tells them apart."""
+        unit = self.units.unit(first[0].kind)
+        left, right = (unit.from_si(cleaned(value)) for _, value in (first, second))
+        choices = range(digits_for(first[0].kind), _MOST_COMPARED_DIGITS + 1)
+        digits = next((digits for digits in choices if figure(left, digits) != figure(right, digits)), 0)
+        return self.named(first, digits), self.named(second, digits)
 
     def residual(self, condition: Condition) -> str:
         unit = self.units.unit(condition.left[0].kind)
@@ -83,9 +92,7 @@ class StepPrinter:
         source = ""
         if isinstance(entry, Step):
             values = entry.formula.operands if entry.formula else ()
-            source = entry.note or (
-                "" if entry.source is DEFINITION else self.method.cite(entry.source) + "."
-            )
+            source = "" if entry.source in (None, DEFINITION) else self.method.cite(entry.source) + "."
         else:
             sides = (entry.actual, entry.limit) if isinstance(entry, CheckStep) else (entry.left, entry.right)
             values = tuple(value for _, value in sides)
@@ -100,33 +107,33 @@ class StepPrinter:
             return text
         return f"{origin.typed} {origin.unit}".strip()
 
+    def _input(self, origin: Origin) -> str:
+        symbol, value = self.sheet.inputs[origin]
+        typed, used = self._as_typed(origin), notation.quantity(value, symbol.kind, self.units).unescape()
+        is_same = re.sub(r"[\s,]", "", typed) == re.sub(r"[\s,]", "", used).removesuffix("/yr")
+        return f"{origin.label} {typed} ({origin.cell}){'' if is_same else ' = ' + used}"
+
     def inputs(self) -> Table:
-        columns = [
-            Column("Cell", width=1.25, is_text=True),
-            Column("Of", width=2.5, is_text=True),
-            Column("Input", width=1.8, is_text=True),
-            Column("As typed", width=1.45),
-            Column("As used", width=1.6),
-        ]
+        """A row of the workbook to a row of the table."""
         rows = []
         typed = [origin for origin in self.origins if not origin.is_default]
-        for _, members in groupby(typed, key=lambda origin: (origin.sheet, origin.subject)):
-            for position, origin in enumerate(members):
-                symbol, value = self.sheet.inputs[origin]
-                label = origin.label + (" (assumed)" if origin.assumed else "")
-                cells = [origin.reference, "" if position else origin.subject, label, self._as_typed(origin)]
+        for sheet, members in groupby(typed, key=lambda origin: origin.sheet):
+            rows.append(Row([f"Sheet {sheet}"], "group"))
+            for (subject, _), cells in groupby(
+                members, key=lambda o: (o.subject, _row_and_column(o.cell)[0])
+            ):
+                origins = list(cells)
+                status = ", assumed" if origins[0].assumed else ""
                 rows.append(
-                    Row(
-                        [*cells, notation.quantity(value, symbol.kind, self.units)],
-                        "follows" if position else "",
-                    )
+                    Row([(subject or origins[0].label) + status, "; ".join(map(self._input, origins))])
                 )
-        return Table(columns, rows)
+        return Table([Column("Row", is_text=True), Column("Inputs", width=2.2, is_text=True)], rows)
 
 
 def _whence(value: float) -> str:
     if isinstance(value, Given):
-        return value.origin.reference
+        origin = value.origin
+        return f"{origin.label} (default)" if origin.is_default else origin.reference
     return value.step.number if isinstance(value, Worked) else ""
 
 

@@ -18,6 +18,10 @@ class _NeedsConversion(Exception):
     """The usual units of a step's operands do not fit together."""
 
 
+def digits_for(kind: Kind) -> int:
+    return _MONEY_DIGITS if kind in (u.MONEY, u.YEARLY_MONEY) else DIGITS
+
+
 def rounded(number: float, digits: int = DIGITS) -> float:
     return float(f"{number:.{digits}g}")
 
@@ -134,7 +138,7 @@ def substitute(step: Step, units: Units) -> Substitution:
     values = tuple(cleaned(operand) for operand in step.formula.operands)
     working, unit = _choose_units(tree, symbols, step.symbol.kind, units)
     exact = unit.from_si(cleaned(Worked(step)))
-    wanted = _MONEY_DIGITS if step.symbol.kind in (u.MONEY, u.YEARLY_MONEY) else DIGITS
+    wanted = digits_for(step.symbol.kind)
     calculated = exact
     for digits in range(DIGITS, _MOST_DIGITS + 1):
         try:

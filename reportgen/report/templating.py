@@ -5,17 +5,19 @@ import re
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from pathlib import Path
+from pathlib import Path, PurePath
 from types import SimpleNamespace
 from typing import Any
 
 import jinja2
+import numpy as np
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
 from reportgen import units
 from reportgen.errors import InputError, Problem
 from reportgen.report import fonts, notation, prose
+from reportgen.report.words import names
 from reportgen.resources import TEMPLATES
 from reportgen.text import printable
 from reportgen.version import __version__
@@ -31,10 +33,14 @@ class _Package:
 
     def __getitem__(self, name: str) -> SimpleNamespace:
         module = import_module(f"{self._name}.{name}")
-        own = {key: member for key, member in vars(module).items() if not key.startswith("_")}
-        return SimpleNamespace(
-            **{k: v for k, v in own.items() if getattr(v, "__module__", "") == module.__name__}
-        )
+        # The base modules hand out matplotlib's own objects, which can write files.
+        members = {} if name == "base" else vars(module)
+        own = {
+            key: value
+            for key, value in members.items()
+            if getattr(value, "__module__", "") == module.__name__
+        }
+        return SimpleNamespace(**{key: value for key, value in own.items() if not key.startswith("_")})
 
 
 def _style_file(style: Path, name: str) -> Path | None:
@@ -72,13 +78,24 @@ def _as_text(value: Any) -> Any:
     return printable(value) if type(value) is str else value
 
 
+class _Sandbox(SandboxedEnvironment):
+    """A house style may come with someone else's project, so it gets no access to Python or to files."""
+
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        is_array_method = isinstance(obj, np.ndarray | np.generic) and (callable(value) or attr == "ctypes")
+        return (
+            not isinstance(obj, PurePath)
+            and not is_array_method
+            and super().is_safe_attribute(obj, attr, value)
+        )
+
+
 def _environment(style: Path | None) -> jinja2.Environment:
     ours = jinja2.FileSystemLoader(TEMPLATES)
     loaders: list[jinja2.BaseLoader] = [ours, jinja2.PrefixLoader({"reportgen": ours})]
     if style:
         loaders.insert(0, jinja2.FunctionLoader(lambda name: _style_text(style, name)))
-    # A house style may come with someone else's project, so it gets no access to Python.
-    environment = (SandboxedEnvironment if style else jinja2.Environment)(
+    environment = (_Sandbox if style else jinja2.Environment)(
         loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -97,6 +114,7 @@ def _environment(style: Path | None) -> jinja2.Environment:
     }
     environment.filters |= {
         "markdown": prose.markdown,
+        "quoted": names.quoted,
         "data_url": prose.data_url,
         "symbol": notation.symbol_html,
     }

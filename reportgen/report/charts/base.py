@@ -35,6 +35,7 @@ DASHES: tuple[Any, ...] = (
 MARKERS = ("o", "s", "^", "D", "v", "P")
 TONES = (INK, "#c4ccd6", "#76879b", "#ffffff", "#3f5874", "#9eabba")
 _MM = 1 / 25.4
+_CLEAR = {"facecolor": "white", "edgecolor": "none", "pad": 1}
 
 _STYLE = {
     "svg.fonttype": "none",
@@ -172,7 +173,14 @@ def bar_chart(
     places = range(len(names))
     axes.barh(places, values, 0.66, color=tones or INK, edgecolor=INK)
     for place, value, label in zip(places, values, labels, strict=True):
-        axes.annotate(label, (max(value, 0), place), (4, 0), textcoords="offset points", va="center_baseline")
+        axes.annotate(
+            label,
+            (max(value, 0), place),
+            (4, 0),
+            textcoords="offset points",
+            va="center_baseline",
+            bbox=_CLEAR,
+        )
     axes.set_yticks(places, [shorten(name, 40) for name in names])
     low, high = min(0, *values), max(0, *values)
     axes.set(ylim=(len(names) - 0.4, -0.6), xlim=(low, high + 0.24 * (high - low) or 1), xlabel=title)

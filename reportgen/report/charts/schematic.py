@@ -1,6 +1,7 @@
 """Route diagrams: stations, loops and pipe sizes along a line, to scale."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from markupsafe import Markup, escape
 
@@ -68,6 +69,13 @@ class _Diagram:
 
     def _size(self, pipe: Pipe, y: float, prefix: str = "") -> None:
         left, right, text = self.x(pipe.start_m), self.x(pipe.end_m), prefix + pipe_size(pipe, self.units)
+        # In the widest gap between stations, clear of their symbols.
+        stops = [
+            left,
+            *(x for station in self.stations if left < (x := self.x(station.chainage_m)) < right),
+            right,
+        ]
+        left, right = max(pairwise(stops), key=lambda gap: gap[1] - gap[0])
         if right - left > len(text) * _LETTER * 0.95:
             self.shapes.append(_text((left + right) / 2, y, text, _GREY))
 

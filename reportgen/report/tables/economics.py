@@ -10,11 +10,12 @@ from reportgen.report.words.names import money_unit
 from reportgen.units import Units
 
 _TITLES = {"capital": "Capital", "operating": "Operating, a year", "revenue": "Revenue, a year"}
+Amounts = Sequence[float | None]
 Cells = tuple[Column, list[str]]
 
 
-def _money(head: str, amounts: list[float | None], units: Units, width: float = 1) -> Cells:
-    size, unit = money_unit(amounts, units)
+def _money(head: str, amounts: Amounts, units: Units, width: float = 1, like: Amounts = ()) -> Cells:
+    size, unit = money_unit(like or amounts, units)
     return Column(head, unit, width), [units.money_number(amount, size) for amount in amounts]
 
 
@@ -41,8 +42,8 @@ def summary(results: Sequence[ScenarioResult], units: Units) -> Table:
 
     columns = [
         _money("Capital", each("capital_cost"), units),
-        _money("Energy a year", each("yearly_energy_cost"), units),
-        _money("DRA a year", each("yearly_dra_cost"), units),
+        _money("Energy a year", each("yearly_energy_cost"), units, like=each("yearly_operating_cost")),
+        _money("DRA a year", each("yearly_dra_cost"), units, like=each("yearly_operating_cost")),
         _money("All operating", each("yearly_operating_cost"), units),
         _numbers("For a tonne", each("operating_cost_per_kg"), u.PER_TONNE, units, 0.85),
         _numbers("For a barrel", each("operating_cost_per_m3"), u.PER_BARREL, units, 0.85),
@@ -55,7 +56,8 @@ def summary(results: Sequence[ScenarioResult], units: Units) -> Table:
 def _quantity(line: CostLine, units: Units) -> str:
     if line.quantity_kind is u.COUNT:
         return f"{line.quantity:g}"
-    return units.show(line.quantity, line.quantity_kind)
+    kind = u.YEARLY_BULK_ENERGY if line.quantity_kind is u.YEARLY_ENERGY else line.quantity_kind
+    return units.show(line.quantity, kind)
 
 
 def items(economics: Economics, units: Units) -> Table:
@@ -102,7 +104,7 @@ def investment(results: Sequence[ScenarioResult], units: Units) -> Table:
     columns = [
         (Column("Against", width=1.3, is_text=True), [case.baseline for case in cases]),
         (
-            Column("Added volume", "million bbl", 1.05),
+            Column("Added volume", "10⁶ bbl/yr", 1.2),
             [u.format_number(c.added_volume_m3 / u.BARREL / 1e6, 2) for c in cases],
         ),
         _money("Yearly gain", each(lambda case: case.yearly_gain), units),

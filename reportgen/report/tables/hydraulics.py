@@ -76,7 +76,7 @@ def side_by_side(before: ScenarioResult, after: ScenarioResult, units: Units) ->
         _margin_field(units, "Margin"),
     ]
     columns = [Column("Station", width=1.5, is_text=True)]
-    columns += [Column(f"{f.head} {side}", units.label(f.kind)) for f in fields if f.kind for side in "AB"]
+    columns += [Column(f"{f.head}\n{side}", units.label(f.kind)) for f in fields if f.kind for side in "AB"]
     rows, line_names = [], dict.fromkeys(line.name for result in (before, after) for line in result.lines)
     for name in line_names:
         sides = [
@@ -201,34 +201,42 @@ def span_check(line: LineResult, span: SpanResult) -> Check:
     ]
 
 
-def checks(results: Sequence[ScenarioResult], subjects: Sequence[str], units: Units) -> Table:
-    """Every check, or only those on some subjects."""
+def _verdict(check: Check) -> str:
+    return "Pass" if check.passed else "FAIL" if check.severity == "error" else "Warning"
 
-    def verdict(check: Check) -> str:
-        return "Pass" if check.passed else "FAIL" if check.severity == "error" else "Warning"
 
+def checks(result: ScenarioResult, units: Units) -> Table:
     columns = [Column("Check", width=3.1, is_text=True), Column("At", units.label(u.CHAINAGE), 0.7)]
-    columns += [
-        Column("Actual", width=1.3),
-        Column("Limit", width=1.3),
-        Column("Used", "%", 0.7),
-        Column("Verdict", width=0.85),
-    ]
+    columns += [Column("Actual", width=1.3), Column("Limit", width=1.3)]
+    columns += [Column("Used", "%", 0.7), Column("Verdict", width=0.85)]
     rows = []
-    for result in results:
-        if len(results) > 1:
-            rows.append(Row([result.name], "group"))
-        for check in (
-            c for line in result.lines for c in line.checks if not subjects or c.subject in subjects
-        ):
-            values = [units.show(value, check.kind) for value in (check.actual, check.limit)]
-            place, used = (
-                units.number(check.chainage_m, u.CHAINAGE),
-                units.number(check.utilisation, u.FRACTION),
-            )
-            style = "" if check.passed else "fail" if check.severity == "error" else "warn"
-            rows.append(Row([check.title, place, *values, used, verdict(check)], style))
+    for check in (check for line in result.lines for check in line.checks):
+        values = [units.show(value, check.kind) for value in (check.actual, check.limit)]
+        place, used = units.number(check.chainage_m, u.CHAINAGE), units.number(check.utilisation, u.FRACTION)
+        style = "" if check.passed else "fail" if check.severity == "error" else "warn"
+        rows.append(Row([check.title, place, *values, used, _verdict(check)], style))
     return Table(columns, rows)
+
+
+def screens(results: Sequence[ScenarioResult], units: Units) -> Table:
+    def worst(line: LineResult, span: SpanResult, subject: str) -> Check:
+        own = [c for c in line.checks if c.subject == subject and c.title.endswith(f", {_span_name(span)}")]
+        return min(own, key=lambda check: check.margin)
+
+    def rows(result: ScenarioResult) -> list[tuple[SpanResult, Check, Check]]:
+        return [(s, worst(n, s, "shut-in"), worst(n, s, "surge")) for n in result.lines for s in n.spans]
+
+    fields = [
+        Field("Span", lambda row: _span_name(row[0]), width=2.3),
+        Field("Shut-in", lambda row: row[1].actual, u.PRESSURE),
+        Field("MAOP", lambda row: row[1].limit, u.PRESSURE),
+        Field("Verdict", lambda row: _verdict(row[1]), width=1.1),
+        Field("Surge", lambda row: row[2].actual, u.PRESSURE),
+        Field("Limit", lambda row: row[2].limit, u.PRESSURE),
+        Field("At", lambda row: row[2].chainage_m, u.CHAINAGE, 0.8),
+        Field("Verdict", lambda row: _verdict(row[2]), width=1.1),
+    ]
+    return tabulate(fields, [(result.name, rows(result)) for result in results], units)
 
 
 def power(results: Sequence[ScenarioResult], units: Units) -> Table:
@@ -241,7 +249,7 @@ def power(results: Sequence[ScenarioResult], units: Units) -> Table:
         Field("Hydraulic power", lambda station: station.power.hydraulic_power_w, u.POWER),
         Field("Shaft power", lambda station: station.power.shaft_power_w, u.POWER),
         Field("Electric power", lambda station: station.power.electric_power_w, u.ELECTRIC_POWER),
-        Field("Energy", lambda station: station.power.yearly_energy_j, u.YEARLY_ENERGY, 1.25),
+        Field("Energy", lambda station: station.power.yearly_energy_j, u.YEARLY_BULK_ENERGY, 1.1),
     ]
 
     def is_short(station: StationResult) -> bool:

@@ -205,10 +205,14 @@ def _assumed_rows(origins: Iterable[Origin]) -> Iterator[Row]:
         cells = list(members)
         if sheet in ("Project", "Scenarios") or len(cells) == 1:
             for origin in cells:
-                title = origin.label if sheet == "Project" else f"{subject}: {origin.label.lower()}"
+                title = (
+                    origin.label
+                    if sheet == "Project"
+                    else f"{subject}: {names.inside_sentence(origin.label)}"
+                )
                 yield Row([title, f"{origin.typed} {origin.unit}".strip(), origin.reference, note])
         else:
-            labels = names.listing(dict.fromkeys(origin.label.lower() for origin in cells))
+            labels = names.listing(dict.fromkeys(names.inside_sentence(origin.label) for origin in cells))
             yield Row([f"{subject}: {labels}", "as entered", f"{sheet}!{cells[0].cell}…", note])
 
 

@@ -32,9 +32,23 @@ def listing(parts: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def quoted(name: str) -> str:
+    """A scenario's name inside a sentence, where "In After with DRA" would not read."""
+    return f"“{name}”"
+
+
+def quoted_list(names: Iterable[str], most: int = 6) -> str:
+    return listing(map(quoted, names), most)
+
+
 def count(number: int, noun: str) -> str:
     words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
     return f"{words[number] if number < len(words) else number} {noun}{'' if number == 1 else 's'}"
+
+
+def inside_sentence(label: str) -> str:
+    """Without its capital, unless it opens with an abbreviation."""
+    return label if label[1:2].isupper() or len(label) == 1 else label[:1].lower() + label[1:]
 
 
 def sentence(text: str) -> str:

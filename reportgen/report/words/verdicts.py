@@ -70,7 +70,11 @@ def reason(result: ScenarioResult, units: Units, most: int = 3) -> str:
         f"The least margin below MAOP is {margin_text(span, units)}, at {units.place(span.maop.chainage_m)} "
         f"between {span.origin} and {span.destination}."
     )
-    return text if check.subject == "maop" else f"{text} The nearest limit is {limit_text(check, units)}."
+    return (
+        text
+        if check.subject == "maop"
+        else f"{text} The nearest limit is {names.inside_sentence(limit_text(check, units))}."
+    )
 
 
 def doses(result: ScenarioResult, units: Units) -> list[str]:
@@ -123,7 +127,7 @@ def tally(scenarios: Sequence[ScenarioResult]) -> str:
         return f"Of the {names.count(len(scenarios), 'scenario')}, {'every one' if passing else 'none'} is acceptable."
     verb = "is" if len(passing) == 1 else "are"
     number = names.count(len(passing), "").split()[0]
-    return f"Of the {names.count(len(scenarios), 'scenario')}, {number} {verb} acceptable: {names.listing(passing)}."
+    return f"Of the {names.count(len(scenarios), 'scenario')}, {number} {verb} acceptable: {names.quoted_list(passing)}."
 
 
 def money(result: ScenarioResult, units: Units) -> str:
@@ -132,11 +136,11 @@ def money(result: ScenarioResult, units: Units) -> str:
         return ""
     running = f"{units.money(economics.yearly_operating_cost)} a year to run"
     built = f"{units.money(economics.capital_cost)} to build and " if economics.capital_cost else ""
-    text = f"{result.name} costs {built}{running}."
+    text = f"{names.quoted(result.name)} costs {built}{running}."
     case = economics.investment
     if case and case.npv is not None and result.acceptable:
         irr = "undefined" if case.irr is None else units.show(case.irr, u.FRACTION)
-        text += f" Against {case.baseline}, its NPV is {units.money(case.npv)} and its IRR is {irr}."
+        text += f" Against {names.quoted(case.baseline)}, its NPV is {units.money(case.npv)} and its IRR is {irr}."
     return text + (
         " These figures rest on assumed rates." if any(item.assumed for item in economics.items) else ""
     )
@@ -146,17 +150,17 @@ def recommendations(
     featured: Sequence[ScenarioResult], everything: Sequence[ScenarioResult], units: Units
 ) -> Iterator[str]:
     if failing := [result.name for result in everything if not result.acceptable]:
-        yield f"Do not operate as in {names.listing(failing)}."
+        yield f"Do not run the line as in {names.quoted_list(failing)}."
     passing = [result for result in featured or everything if result.acceptable]
     for result in passing:
         span = tightest_span(result)
         if span.min_maop_margin_pa < _THIN_MARGIN * span.maop.maop_pa:
             yield (
-                f"In {result.name}, {span.origin} has only {margin_text(span, units)} in hand. Confirm the viscosity, "
+                f"In {names.quoted(result.name)}, {span.origin} has only {margin_text(span, units)} in hand. Confirm the viscosity, "
                 "roughness and elevations on which that rests."
             )
     for code, advice in _ADVICE.items():
         if affected := [result.name for result in passing if any(f.code == code for f in result.findings)]:
-            yield advice if len(everything) == 1 else f"{advice[:-1]} ({names.listing(affected)})."
+            yield advice if len(everything) == 1 else f"{advice[:-1]} ({names.quoted_list(affected)})."
     if any(origin.assumed for result in passing for origin in result.assumptions):
         yield "Replace the inputs marked as assumed with project data before the design is approved."
