@@ -223,10 +223,10 @@ class Units:
         steps = ((1e7, "crore"), (1e5, "lakh")) if self.currency == "INR" else ((1e6, "million"),)
         return next(((size, name) for size, name in steps if abs(amount) >= size), (1.0, ""))
 
-    def money_number(self, amount: float | None, size: float) -> str:
+    def money_number(self, amount: float | None, size: float, decimals: int = 2) -> str:
         if amount is None:
             return "–"
-        text = format_number(amount / size, 0 if size == 1 else 2)
+        text = format_number(amount / size, 0 if size == 1 else decimals)
         digits = text.removeprefix("−")
         return text.replace(digits, _indian_grouping(digits)) if self.currency == "INR" else text
 
@@ -234,7 +234,8 @@ class Units:
         if amount is None:
             return "–"
         size, name = self.money_scale(amount)
-        return f"{self._with_currency(self.money_number(amount, size))} {name}".strip()
+        number = self.money_number(amount, size, 2 if abs(amount) < 1000 * size else 0)
+        return f"{self._with_currency(number)} {name}".strip()
 
     @property
     def currency_sign(self) -> str:

@@ -87,7 +87,7 @@ def chart(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Markup]:
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
             figure = draw(*args, **kwargs)
             metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
-            FigureCanvasSVG(figure).print_svg(buffer, metadata=metadata)
+            FigureCanvasSVG(figure).print_svg(buffer, metadata=metadata)  # type: ignore[no-untyped-call]
         svg = buffer.getvalue()
         svg = svg[svg.index("<svg") :].replace(f"'{fonts.TEXT_FAMILY}', 'DejaVu Sans'", FAMILIES)
         # A style sheet makes WeasyPrint match selectors for every element; this one only sets line joins.

@@ -1,7 +1,7 @@
 """Charts of flow, pressure and drag reduction."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -167,11 +167,11 @@ def dra_curve(correlation: Correlation, duties: Sequence[Duty], height_mm: float
     state = FlowState(section.legs[0].velocity_m_s, section.legs[0].bore_m, section.liquid.viscosity_m2_s)
     end = 1.12 * max(high, *(duty.section.dra_ppm for duty in duties))
 
-    def curve(first: float, last: float, **style: object) -> object:
+    def curve(first: float, last: float, **style: Any) -> object:
         doses = np.linspace(first, last, 40).tolist()
         return axes.plot(
             doses, [100 * reduction_at(correlation, ppm, state) for ppm in doses], color=INK, **style
-        )[0]  # type: ignore[arg-type]
+        )[0]
 
     entries = [(curve(low, high), "Fit, in its valid range" if correlation.is_fitted else "Valid range")]
     entries.append((curve(high, end, linestyle=DASHES[2]), "Outside the range"))

@@ -67,8 +67,8 @@ class _Diagram:
     def inside(self, pipes: Sequence[Pipe]) -> list[Pipe]:
         return [pipe for pipe in pipes if pipe.start_m < self.end and pipe.end_m > self.start]
 
-    def _size(self, pipe: Pipe, y: float, prefix: str = "") -> None:
-        left, right, text = self.x(pipe.start_m), self.x(pipe.end_m), prefix + pipe_size(pipe, self.units)
+    def _size(self, pipe: Pipe, y: float) -> None:
+        left, right, text = self.x(pipe.start_m), self.x(pipe.end_m), pipe_size(pipe, self.units)
         # In the widest gap between stations, clear of their symbols.
         stops = [
             left,
@@ -83,7 +83,7 @@ class _Diagram:
         loops = self.inside(self.line.loops)
         self.shapes.append(_stroke(f"M{self.x(self.start):.2f} 0H{self.x(self.end):.2f}", 0.7))
         for pipe in self.inside(self.line.mains)[:200]:
-            self._size(pipe, 4.4)
+            self._size(pipe, 3.9)
             if pipe.start_m > self.start:
                 self.shapes.append(_stroke(f"M{self.x(pipe.start_m):.2f} -1V1", 0.25))
         ends = {pipe.end_m for pipe in loops}, {pipe.start_m for pipe in loops}
@@ -97,7 +97,7 @@ class _Diagram:
                 if self.start <= chainage <= self.end and (chainage not in neighbours or chainage in ties):
                     self.shapes.append(_stroke(f"M{x:.2f} 0V7", 0.4))
             self.shapes.append(_stroke(path, 1.1 if is_new else 0.5, dashed=is_new))
-            self._size(pipe, 11.2, "loop ")
+            self._size(pipe, 11.2)
             self.bottom = 13.0
         for role, pipe in new:
             if role == "main":

@@ -41,9 +41,13 @@ def quoted_list(names: Iterable[str], most: int = 6) -> str:
     return listing(map(quoted, names), most)
 
 
-def count(number: int, noun: str) -> str:
+def spelt(number: int) -> str:
     words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-    return f"{words[number] if number < len(words) else number} {noun}{'' if number == 1 else 's'}"
+    return words[number] if number < len(words) else str(number)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{spelt(number)} {noun}{'' if number == 1 else 's'}"
 
 
 def inside_sentence(label: str) -> str:

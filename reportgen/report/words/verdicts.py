@@ -56,15 +56,9 @@ def margin_text(span: SpanResult, units: Units) -> str:
 def reason(result: ScenarioResult, units: Units, most: int = 3) -> str:
     """The figures that decide a scenario."""
     if not result.acceptable:
-        broken = errors(result)
-        more = (
-            f" {names.count(len(broken) - most, 'further limit').capitalize()} also fail."
-            if broken[most:]
-            else ""
-        )
-        return " ".join(finding.message for finding in broken[:most]) + more.replace(
-            "limit also fail", "limit also fails"
-        )
+        messages = [finding.message for finding in errors(result)]
+        more = [f"The findings list {names.spelt(len(messages) - most)} more."] if messages[most:] else []
+        return " ".join(messages[:most] + more)
     span, check = tightest_span(result), result.governing[1]
     text = (
         f"The least margin below MAOP is {margin_text(span, units)}, at {units.place(span.maop.chainage_m)} "
@@ -80,9 +74,11 @@ def reason(result: ScenarioResult, units: Units, most: int = 3) -> str:
 def doses(result: ScenarioResult, units: Units) -> list[str]:
     sentences = []
     for span in (span for line in result.lines for span in line.spans if span.dra_ppm):
-        text = f"{units.show(span.dra_ppm, u.DOSE)} of drag reducer gives {units.show(span.drag_reduction, u.REDUCTION)} from {span.origin}"
-        needed = f", where {units.show(span.required_drag_reduction, u.REDUCTION)} is needed"
-        sentences.append(text + (needed if span.required_drag_reduction else "") + ".")
+        dose, given = units.show(span.dra_ppm, u.DOSE), units.show(span.drag_reduction, u.REDUCTION)
+        text = f"From {span.origin}, {dose} of drag reducer cuts friction by {given}"
+        if span.required_drag_reduction:
+            text += f", where {units.show(span.required_drag_reduction, u.REDUCTION)} would meet MAOP"
+        sentences.append(text + ".")
     return sentences
 
 
@@ -109,13 +105,10 @@ def system(before: ScenarioResult, after: ScenarioResult, units: Units) -> str:
     parts = []
     for line in after.lines:
         now, then = names.throughput(after.scenario.line(line.name), line, units), earlier.get(line.name)
-        route = (
-            f"{names.distance(line.length_m, units)} from {line.stations[0].name} to {line.stations[-1].name}"
-        )
-        duty = f"carries {now}" if then in (None, now) else f"goes from {then} to {now}"
-        parts.append(
-            f"{line.name if len(after.lines) > 1 else 'The line'} runs {route}, and {'its throughput ' * (then not in (None, now))}{duty}."
-        )
+        subject = line.name if len(after.lines) > 1 else "The line"
+        ends = f"from {line.stations[0].name} to {line.stations[-1].name}"
+        duty = f"carries {now}" if then in (None, now) else f"its throughput goes from {then} to {now}"
+        parts.append(f"{subject} runs {names.distance(line.length_m, units)} {ends}, and {duty}.")
     return " ".join(parts[:6])
 
 
@@ -123,11 +116,11 @@ def tally(scenarios: Sequence[ScenarioResult]) -> str:
     passing = [result.name for result in scenarios if result.acceptable]
     if len(scenarios) == 1:
         return f"The design is {'acceptable' if passing else 'not acceptable'}."
+    opening = f"Of the {names.count(len(scenarios), 'scenario')}"
     if len(passing) in (0, len(scenarios)):
-        return f"Of the {names.count(len(scenarios), 'scenario')}, {'every one' if passing else 'none'} is acceptable."
+        return f"{opening}, {'every one' if passing else 'none'} is acceptable."
     verb = "is" if len(passing) == 1 else "are"
-    number = names.count(len(passing), "").split()[0]
-    return f"Of the {names.count(len(scenarios), 'scenario')}, {number} {verb} acceptable: {names.quoted_list(passing)}."
+    return f"{opening}, {names.spelt(len(passing))} {verb} acceptable: {names.quoted_list(passing)}."
 
 
 def money(result: ScenarioResult, units: Units) -> str:
@@ -139,8 +132,11 @@ def money(result: ScenarioResult, units: Units) -> str:
     text = f"{names.quoted(result.name)} costs {built}{running}."
     case = economics.investment
     if case and case.npv is not None and result.acceptable:
-        irr = "undefined" if case.irr is None else units.show(case.irr, u.FRACTION)
-        text += f" Against {names.quoted(case.baseline)}, its NPV is {units.money(case.npv)} and its IRR is {irr}."
+        added = "" if case.added_capital > 0 else ", it needs no added capital"
+        text += f" Against {names.quoted(case.baseline)}{added}, its NPV is {units.money(case.npv)}"
+        text += f" and its IRR is {'undefined' if case.irr is None else units.show(case.irr, u.FRACTION)}."
+        if case.cost_per_added_m3 is not None:
+            text += f" The added volume costs {units.show(case.cost_per_added_m3, u.PER_BARREL)} to run."
     return text + (
         " These figures rest on assumed rates." if any(item.assumed for item in economics.items) else ""
     )
@@ -156,8 +152,8 @@ def recommendations(
         span = tightest_span(result)
         if span.min_maop_margin_pa < _THIN_MARGIN * span.maop.maop_pa:
             yield (
-                f"In {names.quoted(result.name)}, {span.origin} has only {margin_text(span, units)} in hand. Confirm the viscosity, "
-                "roughness and elevations on which that rests."
+                f"In {names.quoted(result.name)}, {span.origin} has only {margin_text(span, units)} in hand. "
+                "Confirm the viscosity, roughness and elevations on which that rests."
             )
     for code, advice in _ADVICE.items():
         if affected := [result.name for result in passing if any(f.code == code for f in result.findings)]:

@@ -1,0 +1,131 @@
+"""Tables of what the stations do: power, pumps, injection and field readings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from reportgen import units as u
+from reportgen.model.hydraulics import StationResult
+from reportgen.model.results import ScenarioResult
+from reportgen.report.tables.base import Field, Table, tabulate
+from reportgen.units import Units
+
+
+def _stations(result: ScenarioResult) -> list[StationResult]:
+    return [station for line in result.lines for station in line.stations]
+
+
+def power(results: Sequence[ScenarioResult], units: Units) -> Table:
+    fields = [
+        Field("Station", lambda station: station.name, width=1.7),
+        Field("Head needed", lambda station: station.power.head_needed_m, u.HEAD),
+        Field("Head available", lambda station: station.power.head_available_m, u.HEAD),
+        Field("Throttled", lambda station: station.power.throttled_head_m, u.HEAD),
+        Field("Speed needed", lambda station: station.power.speed_needed, u.FRACTION),
+        Field("Hydraulic power", lambda station: station.power.hydraulic_power_w, u.POWER),
+        Field("Shaft power", lambda station: station.power.shaft_power_w, u.POWER),
+        Field("Electric power", lambda station: station.power.electric_power_w, u.ELECTRIC_POWER),
+        Field("Energy", lambda station: station.power.yearly_energy_j, u.YEARLY_BULK_ENERGY, 1.1),
+    ]
+
+    def is_short(station: StationResult) -> bool:
+        duty = station.power
+        return (
+            duty is not None
+            and duty.head_available_m is not None
+            and duty.head_available_m < duty.head_needed_m - 1e-4
+        )
+
+    return tabulate(
+        fields, [(r.name, [s for s in _stations(r) if s.power]) for r in results], units, is_short
+    )
+
+
+def pumps(results: Sequence[ScenarioResult], units: Units) -> Table:
+    fields = [
+        Field("Station", lambda row: row[0].name, width=1.3),
+        Field("Pump", lambda row: row[1].pump, width=1.7),
+        Field("Duty + standby", lambda row: f"{row[1].running} + {row[1].standby}"),
+        Field("Speed", lambda row: row[1].speed, u.FRACTION, 0.8),
+        Field("Flow", lambda row: row[1].flow_m3_s, u.FLOW),
+        Field("Head", lambda row: row[1].head_m, u.HEAD, 0.8),
+        Field("Efficiency", lambda row: row[1].efficiency, u.FRACTION, 1.1),
+        Field("Shaft power", lambda row: row[1].shaft_power_w, u.POWER, 0.85),
+        Field("Motor load", lambda row: row[1].motor_load, u.FRACTION, 0.85),
+        Field("NPSH margin", lambda row: row[1].npsh_margin_m, u.HEAD, 0.9),
+    ]
+    groups = [
+        (r.name, [(s, duty) for s in _stations(r) if s.power for duty in s.power.pumps]) for r in results
+    ]
+    return tabulate(
+        fields, groups, units, lambda row: (row[1].motor_load or 0) > 1 or (row[1].npsh_margin_m or 0) < 0
+    )
+
+
+def injection(results: Sequence[ScenarioResult], units: Units) -> Table:
+    def dosed(result: ScenarioResult) -> list[tuple[Any, ...]]:
+        return [
+            (result, station, span)
+            for line in result.lines
+            for span in line.spans
+            for station in line.stations
+            if station.injection and span.start_m <= station.chainage_m < span.end_m
+        ]
+
+    fields = [
+        Field("Scenario", lambda row: row[0].name if len(results) > 1 else "", width=1.7),
+        Field(
+            "Station", lambda row: row[1].name + (" (auto)" if row[1].injection.is_auto else ""), width=1.4
+        ),
+        Field("Dose", lambda row: row[1].injection.ppm, u.DOSE, 0.7),
+        Field("Reduction given", lambda row: row[2].drag_reduction, u.REDUCTION),
+        Field("Reduction needed", lambda row: row[2].required_drag_reduction, u.REDUCTION),
+        Field("Conservative rule", lambda row: row[2].conservative_drag_reduction or None, u.REDUCTION, 1.25),
+        Field("Injection", lambda row: row[1].injection.rate_m3_s, u.INJECTION),
+        Field("Use", lambda row: row[1].injection.yearly_volume_m3, u.YEARLY_SMALL_VOLUME),
+    ]
+    return tabulate(fields, [("", [row for result in results for row in dosed(result)])], units)
+
+
+def _readings(results: Sequence[ScenarioResult]) -> list[tuple[Any, ...]]:
+    return [
+        (result, test, reading)
+        for result in results
+        for test in result.field_tests
+        for reading in test.readings
+    ]
+
+
+def measured(results: Sequence[ScenarioResult], units: Units) -> Table:
+    rows = [
+        row
+        for row in _readings(results)
+        if row[2].measured_outlet_pa is not None or row[2].measured_inlet_pa is not None
+    ]
+    fields = [
+        Field("Test", lambda row: row[1].test, width=1.7),
+        Field("Station", lambda row: row[2].station, width=1.2),
+        Field("Inlet, measured", lambda row: row[2].measured_inlet_pa, u.PRESSURE),
+        Field("Inlet, predicted", lambda row: row[2].predicted_inlet_pa, u.PRESSURE),
+        Field("Outlet, measured", lambda row: row[2].measured_outlet_head_m, u.HEAD),
+        Field("Outlet, predicted", lambda row: row[2].predicted_outlet_head_m, u.HEAD),
+        Field("Error", lambda row: row[2].outlet_error, u.FRACTION, 0.65, signed=True),
+        Field("DR achieved", lambda row: row[2].achieved_drag_reduction, u.FRACTION),
+        Field("DR predicted", lambda row: row[2].predicted_drag_reduction or None, u.FRACTION),
+    ]
+    return tabulate(fields, [("", rows)], units)
+
+
+def motors(results: Sequence[ScenarioResult], units: Units) -> Table:
+    groups = []
+    for _, test, reading in _readings(results):
+        discharge = units.show(reading.outlet_from_motors_pa, u.PRESSURE)
+        groups.append((f"{test.test}, {reading.station}: a discharge of {discharge}", reading.motors))
+    fields = [
+        Field("Motor", lambda motor: motor.name or "Motor", width=2),
+        Field("Electric input", lambda motor: motor.electric_power_w, u.ELECTRIC_POWER),
+        Field("Pressure added", lambda motor: motor.pressure_rise_pa, u.PRESSURE),
+        Field("Shaft load", lambda motor: motor.load, u.FRACTION),
+        Field("Input against rating", lambda motor: motor.input_against_rating, u.FRACTION, 1.3),
+    ]
+    # The empty group keeps a lone title, which holds the discharge, from being dropped.
+    return tabulate(fields, [*groups, ("", [])], units, lambda motor: (motor.load or 0) > 1)
