@@ -30,13 +30,7 @@ def _print(scenario: "Scenario", capacities: "list[Capacity]") -> None:
 @click.command()
 @common.project_argument
 @common.scenario_option
-@click.option(
-    "--hold",
-    type=click.Choice(["scaled", "fixed"]),
-    default="scaled",
-    show_default=True,
-    help="Whether receipts and deliveries along a line move with its inlet flow, or stay as stated.",
-)
+@common.hold_option
 @click.option("--without-curves", is_flag=True, help="Take every station to give any head.")
 @common.json_option
 def capacity(

@@ -17,6 +17,13 @@ project_argument = click.argument("project_path", metavar="PROJECT", type=click.
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone on standard output.")
 force_option = click.option("--force", is_flag=True, help="Replace files that reportgen did not write.")
 strict_option = click.option("--strict", is_flag=True, help="Exit 3 when a design breaks a limit.")
+hold_option = click.option(
+    "--hold",
+    type=click.Choice(["scaled", "fixed"]),
+    default="scaled",
+    show_default=True,
+    help="Whether receipts and deliveries along a line move with its inlet flow, or stay as stated.",
+)
 scenario_option = click.option(
     "--scenario", "scenarios", metavar="NAME", multiple=True, help="Only this scenario. May be repeated."
 )

@@ -116,9 +116,11 @@ class DoseSearch:
         is_upper_bound = best == self.high or (best in edges and edges[best].value > best)
         return LeastCostDose(*described, self.cost(best), reason, bottleneck, warnings, is_upper_bound)
 
-    def curve(self, best: DoseCost | None) -> list[DoseCost]:
-        """For a chart: no dose, then the valid range."""
-        doses = {0.0, *np.linspace(self.low, self.high, _CHART_POINTS).tolist(), best.ppm if best else 0.0}
+    def curve(self, found: LeastCostDose) -> list[DoseCost]:
+        """For a chart: no dose, then as much of the valid range as shows the stated and the best doses."""
+        best = found.best.ppm if found.best else self.high
+        most = min(self.high, 3 * max(self.low, found.stated.ppm, best)) or self.high
+        doses = {0.0, best, *np.linspace(self.low, most, _CHART_POINTS).tolist()}
         return [self.cost(ppm) for ppm in sorted(doses)]
 
 

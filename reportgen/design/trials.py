@@ -13,6 +13,7 @@ from reportgen.model.operation import Bottleneck
 from reportgen.model.project import Scenario
 
 PRECISION = 1e-6
+_WITHOUT_CHECKS = ("delivery-exceeds-flow", "suction-below-vapour", "pump-viscosity-out-of-range")
 
 Limit = tuple[str, str]  # the subject and title, which stay the same from trial to trial
 
@@ -39,7 +40,8 @@ class Trial:
         failed = {(check.subject, check.title): as_bottleneck(check) for check in checks if not check.passed}
         explained = {bottleneck.chainage_m for bottleneck in failed.values()}
         for finding in self.line.findings:
-            if finding.severity == "error" and finding.chainage_m not in explained:
+            is_new = finding.code in _WITHOUT_CHECKS or finding.chainage_m not in explained
+            if finding.severity == "error" and is_new:
                 bottleneck = Bottleneck(finding.code, finding.message, finding.chainage_m)
                 failed[finding.code, str(finding.chainage_m)] = bottleneck
         return failed

@@ -51,3 +51,8 @@ class Check:
         """1 at the limit. None where a ratio means nothing, as against a limit of zero."""
         demand, capacity = (self.actual, self.limit) if self.is_maximum else (self.limit, self.actual)
         return demand / capacity if capacity > 0 and demand >= 0 else None
+
+
+def concern(check: Check) -> tuple[bool, bool, float]:
+    """Ranks checks: a broken one first, then the most used. Being far along a pump curve is no concern."""
+    return not check.passed, check.subject != "pump-curve", check.utilisation or 0

@@ -81,6 +81,12 @@ class Scenario:
     field_tests: tuple[FieldTest, ...] = ()
     default_choices: tuple[Origin, ...] = ()  # defaults used that are not numbers, such as the method
 
+    @property
+    def fluids(self) -> list[Fluid]:
+        """Its own, then those received."""
+        flows = (flow for line in self.lines for station in line.stations for flow in station.flows)
+        return list({one.name: one for one in (self.fluid, *(f.fluid for f in flows if f.fluid))}.values())
+
     def line(self, name: str) -> Line:
         return next(line for line in self.lines if line.name == name)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from reportgen.model.checks import INTERNAL, Check, Finding
+from reportgen.model.checks import INTERNAL, Check, Finding, concern
 from reportgen.model.costs import CostItem
 from reportgen.model.given import Origin
 from reportgen.model.hydraulics import LineResult
@@ -133,10 +133,7 @@ class ScenarioResult:
     def governing(self) -> tuple[LineResult, Check]:
         """The limit that is most used, a broken one first."""
         checks = [(line, check) for line in self.lines for check in line.checks if check.severity == "error"]
-        return max(
-            checks,
-            key=lambda pair: (not pair[1].passed, pair[1].subject != "pump-curve", pair[1].utilisation or 0),
-        )
+        return max(checks, key=lambda pair: concern(pair[1]))
 
 
 @dataclass(frozen=True)

@@ -66,11 +66,15 @@ def refuse_to_overwrite(project: Project, folder: Path, files: Sequence[str]) ->
     Ledger(folder, _LEDGER_FILE).refuse_to_overwrite(files, project.input_files)
 
 
-def write_sweep(project: Project, folder: Path, contents: dict[str, bytes], tell: Callable[[str], None]) -> None:
+def write_sweep(
+    project: Project, folder: Path, contents: dict[str, bytes], tell: Callable[[str], None]
+) -> None:
     """Clears away what an earlier sweep wrote there, so that no old chart passes for a new one."""
     ledger = Ledger(folder, _LEDGER_FILE)
     ledger.write(contents, "sweep", project.source.digest, ())
     for file in ledger.files:
         if file not in contents and (kept := ledger.retire(file)):
-            tell(f"warning: {folder / file} is from an earlier sweep but had been edited, so it was moved to {kept}.")
+            tell(
+                f"warning: {folder / file} is from an earlier sweep but had been edited, so it was moved to {kept}."
+            )
     ledger.save()

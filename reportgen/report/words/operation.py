@@ -1,11 +1,17 @@
 """Capacity and the least-cost dose in words, for the terminal and the documents alike."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 from reportgen import units as u
 from reportgen.design.capacity import NEXT_WITHIN
 from reportgen.model.operation import Bottleneck, Capacity, LeastCostDose
+from reportgen.model.results import ScenarioResult
+from reportgen.report.words.names import listing
 from reportgen.units import Units
+
+_ALONG_THE_LINE = ("maop", "velocity", "pressure")
 
 
 def rounded_down(value: float | None, kind: u.Kind, units: Units) -> float | None:
@@ -27,8 +33,8 @@ def _last_digit(kind: u.Kind, units: Units) -> float:
 
 
 def limit_name(bottleneck: Bottleneck, units: Units) -> str:
-    """ "MAOP, Bolpur to Barauni, at km 232". An error without a check is its own message."""
-    if bottleneck.kind is None or bottleneck.chainage_m is None:
+    """ "MAOP, Bolpur to Barauni, at km 232". A pump's limit is placed by its station."""
+    if bottleneck.subject not in _ALONG_THE_LINE or bottleneck.chainage_m is None:
         return bottleneck.title.rstrip(".")
     return f"{bottleneck.title}, at {units.place(bottleneck.chainage_m)}"
 
@@ -100,7 +106,23 @@ def dose_sentence(found: LeastCostDose, units: Units) -> str:
     if not found.stated.is_acceptable:
         return f"{sentence} At the stated {stated} the line is not acceptable."
     if saving >= 0.5:
-        return f"{sentence} That saves {units.show(saving, u.YEARLY_MONEY)} against the stated {stated}."
+        return f"{sentence} Against the stated {stated}, the saving is {units.show(saving, u.YEARLY_MONEY)}."
     if saving <= -0.5:
         return f"{sentence} The stated {stated} is cheaper still, but outside the correlation's range."
     return sentence
+
+
+def capacity_notes(results: Sequence[ScenarioResult], units: Units) -> list[str]:
+    """What a table of capacities rests on, each thing said once, with the scenarios that it applies to."""
+    applies: dict[str, dict[str, None]] = {}
+    for result in results:
+        stated = {(finding.code, finding.line, finding.chainage_m) for finding in result.findings}
+        for found in result.operation.capacities:
+            new = [w for w in found.warnings if (w.code, w.line, w.chainage_m) not in stated]
+            codes = ", ".join(dict.fromkeys(warning.code.replace("-", " ") for warning in new))
+            warned = [f"At its capacity, {found.name} has further warnings: {codes}."] if codes else []
+            for note in (*capacity_conditions(replace(found, has_side_flows=False), units), *warned):
+                applies.setdefault(note, {})[result.name] = None
+    return [
+        note if len(names) == len(results) else f"{listing(names)}: {note}" for note, names in applies.items()
+    ]

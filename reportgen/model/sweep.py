@@ -1,0 +1,79 @@
+"""A sweep: the inputs that vary, and a row of results for each case."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from reportgen.model.given import Origin
+from reportgen.model.operation import Hold
+from reportgen.model.project import Project
+from reportgen.units import Kind
+
+Input = Literal[
+    "temperature", "density", "viscosity", "roughness", "throughput", "dose", "price", "discount rate"
+]
+SHARE = "share"  # the basis of a value that multiplies the stated one
+
+Row = tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """SI value = number × scale + offset."""
+
+    input: Input
+    target: str  # a line, fluid, station or cost item; empty for the usual ones
+    numbers: tuple[float, ...]
+    unit: str
+    scale: float = 1.0
+    offset: float = 0.0
+    basis: str = ""  # SHARE, "dynamic", the basis of a flow or dose, or the currency of a price
+
+    @property
+    def name(self) -> str:
+        return self.input.capitalize() + (f", {self.target}" if self.target else "")
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({'% of stated' if self.basis == SHARE else self.unit})"
+
+    def value(self, index: int) -> float:
+        return self.numbers[index] * self.scale + self.offset
+
+
+def count_cases(axes: Sequence[Axis]) -> int:
+    return math.prod(len(axis.numbers) for axis in axes)
+
+
+class Column(NamedTuple):
+    """Without a kind it holds text, or yes and no."""
+
+    key: str
+    head: str
+    kind: Kind | None = None
+    line: str = ""
+    span: str = ""
+
+
+@dataclass(frozen=True)
+class SweptScenario:
+    """The rows follow the grid, with the last axis changing fastest."""
+
+    name: str
+    columns: tuple[Column, ...]
+    rows: list[Row]
+    assumptions: tuple[Origin, ...]
+
+    def values(self, key: str) -> list[Any]:
+        """A column that belongs to no line. Empty where the scenario lacks it."""
+        places = [index for index, one in enumerate(self.columns) if one.key == key and not one.line]
+        return [row[places[0]] for row in self.rows] if places else []
+
+
+@dataclass(frozen=True)
+class Sweep:
+    project: Project
+    axes: tuple[Axis, ...]
+    hold: Hold
+    scenarios: tuple[SweptScenario, ...]
