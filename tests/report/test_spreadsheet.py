@@ -8,6 +8,7 @@ import zipfile
 import openpyxl
 import pytest
 
+from reportgen.analysis.worksheet import Step
 from reportgen.design.study import calculate, work_out
 from reportgen.formulas.expression import operands
 from reportgen.report.spreadsheet import spreadsheet_bytes
@@ -58,7 +59,8 @@ def test_the_steps_and_their_numbers_are_those_of_the_printed_sheets():
     data = spreadsheet_bytes(results, results.scenarios[0].name)
     rows = [row for row in values(data, formulas=True)["Steps"] if re.fullmatch(r"\d+\.\d+", str(row[0]))]
     assert [row[0] for row in rows] == [entry.number for entry in entries]
-    assert all(row[4].startswith("=") for row in rows)
+    is_stated = [isinstance(entry, Step) and entry.formula is None for entry in entries]
+    assert [not str(row[4]).startswith("=") for row in rows] == is_stated
 
 
 def test_cached_values_are_there_for_a_viewer_that_does_not_calculate():
@@ -115,7 +117,7 @@ def test_every_survey_point_is_on_the_profile_and_live():
 
 
 def test_no_formula_passes_excels_limits():
-    pipes = (f"{i / 4},{(i + 1) / 4},508,{8 + i % 2},X65" for i in range(400))
+    pipes = (f"{i / 3:.3f},{(i + 1) / 3:.3f},508,{8 + i % 2},X65" for i in range(300))
     data = workbook_of(pipes="From (km),To (km),Outside diameter (mm),Wall (mm),Grade\n" + "\n".join(pipes))
     cells = (str(cell) for rows in values(data, formulas=True).values() for row in rows for cell in row)
     formulas = [cell for cell in cells if cell.startswith("=")]

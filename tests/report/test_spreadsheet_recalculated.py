@@ -38,6 +38,13 @@ COMPARED = priced() | {
     "scenarios": "Scenario,Based on\nOld,\nNew,Old",
     "flows": "Station,Flow (m3/h),Scenario\nA,1200,\nA,1400,New",
 }
+PUMPED = {
+    "pumps": "Station,Pump\nA,P",
+    "pump_curves": "Pump,Flow (m3/h),Head (m),Efficiency (%)\nP,500,700,60\nP,1600,500,80",
+}
+FED = {
+    "stations": "Station,Chainage (km),Elevation (m),Type,Inlet pressure (bar)\nA,0,0,pump,2\nZ,100,0,terminal"
+}
 TWO_WALLS = {"pipes": f"{PIPES}\n0,50,main,508,8,X65\n50,100,main,508,7.5,X65"}
 MOUNTAIN = {
     "project": "Key,Value\nTitle,Mountain\nReport units,US\nMaximum velocity,4 m/s\nTemperature,10 °C",
@@ -75,12 +82,15 @@ CHANGES = {
     "viscosity": (priced(), "Fluids!C2", 9),
     "price": (priced(), "Costs!D3", 0.14),
     "slowest to converge": (priced(), "Fluids!C2", 30),
+    "near transition": (priced(), "Fluids!C2", 190),
     "laminar": (priced(), "Fluids!C2", 900),
     "summit": (priced(), "Flows!B2", 500),
     "no bore": (priced(), "Pipes!D2", 254),
     "chainage": (priced(), "Stations!B2", 1),
     "elevation": (priced(), "Stations!C3", 12),
     "thin wall": (TWO_WALLS, "Pipes!E3", 3),
+    "pumps too weak": (PUMPED, "Flows!B2", 1450),
+    "no pumping": (FED, "Stations!E2", 70),
     "loop": (looped(), "Pipes!D3", 406),
     "baseline": (COMPARED, "Costs!D3", 0.14),
     "over pressure": ({}, "Flows!B2", 2600),
@@ -139,6 +149,8 @@ def assert_gives(sheets, result):
             heading = f"{line.name}: {span.origin} to {span.destination}"
             expected[heading, "Discharge pressure"] = span.discharge_pressure_pa / pressure
             expected[heading, "Margin below MAOP, as head"] = span.maop.margin_head_m / head
+        if line.electric_power_w:
+            expected[f"{line.name}: whole line", "Electric power"] = line.electric_power_w / 1000
     if economics := result.economics:
         costs = {"Capital cost": economics.capital_cost, "Operating cost": economics.yearly_operating_cost}
         expected |= {("Cost", name): amount for name, amount in costs.items() if amount}
@@ -187,10 +199,13 @@ def test_a_changed_input_gives_what_the_solver_gives_for_it(recalculated, name, 
     ("name", "reason"),
     [
         ("laminar", "A branch"),
-        ("summit", "Another point now governs"),
-        ("thin wall", "Another point now governs"),
+        ("no pumping", "A branch"),
+        ("near transition", "or limit may now govern"),
+        ("summit", "Another point"),
+        ("thin wall", "Another point"),
         ("no bore", "cannot be worked out"),
-        ("chainage", "A chainage has moved"),
+        ("chainage", "a chainage"),
+        ("pumps too weak", "changed its verdict"),
         ("loop", "Goal Seek"),
     ],
 )

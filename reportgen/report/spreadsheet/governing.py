@@ -17,7 +17,7 @@ from reportgen.report.spreadsheet.steps import Steps
 from reportgen.units import Kind, Units
 
 _COLUMNS = (
-    Column("Margin", 52),
+    Column("Margin", 58),
     Column("In the steps (SI)", 16, "number"),
     Column("Least of all points (SI)", 16, "number"),
     Column("In the steps", 14, "number"),
@@ -27,7 +27,9 @@ _COLUMNS = (
 )
 _WORKED, _LEAST, _RESULT = 1, 2, 6
 # Far below anything that matters, and far above rounding.
-_SLACK = {u.PRESSURE: 0.01, u.VELOCITY: 1e-9}
+_SLACK = {u.PRESSURE: 0.01, u.VELOCITY: 1e-9, u.COUNT: 1e-6, u.REDUCTION: 1e-9}
+# Below this, a limit on drag reduction may apply that the steps show only where it did at issue.
+_NEAR_TRANSITION = 20_000
 
 
 def _least_of(column: Term) -> Term:
@@ -62,7 +64,7 @@ class Governing:
         self.table.begin(
             "Governing points",
             "The steps work out the points that governed at issue. Here each of their margins is set against "
-            f"the least of all points on Profile. {BROKEN} means that another point now governs.",
+            f"the least of all points on Profile. {BROKEN} means that another point or limit may now govern.",
         )
 
     def write(self, lines: list[list[list[Placed]]]) -> None:
@@ -72,6 +74,7 @@ class Governing:
                 self._least_pressure(placed, checks)
                 below_maop = self._profile.column(placed, MAOP) - self._profile.column(placed, PRESSURE)
                 self._add("Below MAOP", self._worked(checks, "maop"), _least_of(below_maop))
+                self._near_transition(placed)
                 if worked := self._worked(checks, "velocity"):
                     self._velocity(placed, worked)
                 if worked := self._worked(checks, "shut-in"):
@@ -115,6 +118,24 @@ class Governing:
                 self._add(
                     f"Drop across {after.station.name}", [literal(0)], Term(drop.text, float(drop.value))
                 )
+
+    def _near_transition(self, placed: list[Placed]) -> None:
+        legs = [leg for one in placed for leg in one.section.legs if leg.drag_reduction]
+        rises = [
+            self._term(leg.reynolds, sym.REYNOLDS) - literal(min(leg.reynolds, _NEAR_TRANSITION))
+            for leg in legs
+        ]
+        falls = [
+            literal(leg.drag_reduction) - self._term(leg.drag_reduction, sym.REDUCTION)
+            for leg in legs
+            if leg.reynolds < _NEAR_TRANSITION
+        ]
+        for title, margins, kind in (
+            (f"With drag reducer, Re above {_NEAR_TRANSITION:,} or no lower than issued", rises, u.COUNT),
+            (f"Below Re {_NEAR_TRANSITION:,}, drag reduction no greater than issued", falls, u.REDUCTION),
+        ):
+            if margins:
+                self._add(title, [literal(0)], self._book.gather("min", title, margins), kind)
 
     def _velocity(self, placed: list[Placed], worked: list[Term]) -> None:
         limit = self._result.scenario.settings.maximum_velocity_m_s

@@ -16,7 +16,7 @@ from reportgen.report.spreadsheet.book import AMBER, CHANGED, Book, Column, Styl
 from reportgen.report.spreadsheet.formula import Term, choice, literal
 from reportgen.units import Units
 
-MOVED = "moved"
+LAYOUT = "layout"
 
 _COLUMNS = (
     Column("Input", 24),
@@ -32,8 +32,8 @@ _COLUMNS = (
     Column("Note", 44, "faint"),
 )
 _VALUE, _SI, _STATE = 5, 7, 9
-# These decide where sections begin and end, which no formula can follow.
-_CHAINAGES = ("Chainage", "From", "To")
+# These decide which steps there are, which no formula can follow.
+_LAYOUT = ("Chainage", "From", "To", "Running")
 _SURVEY_UNITS = {"m": 1.0, "km": 1e3, "ft": u.FOOT, "mi": u.MILE}
 
 
@@ -128,7 +128,7 @@ class Inputs:
             self._unit(origin, symbol),
             Term(in_si.text, float(given)),
             self._units.name(symbol.kind.coherent),
-            choice(is_same, True, "as issued", MOVED if origin.label in _CHAINAGES else CHANGED),
+            choice(is_same, True, "as issued", LAYOUT if origin.label in _LAYOUT else CHANGED),
             " ".join(filter(None, ("Assumed." if origin.assumed else "", origin.note))),
         )
         return table.cell(_SI, row, float(given))
@@ -137,7 +137,7 @@ class Inputs:
         rule = {"validate": "decimal", "criteria": "between", "minimum": -1e300, "maximum": 1e300}
         rule["error_message"] = "Type a number alone, in the unit beside it."
         self.table.sheet.data_validation(3, _VALUE, self.table.next_row - 2, _VALUE, rule)
-        for word in (CHANGED, MOVED):
+        for word in (CHANGED, LAYOUT):
             self.table.highlight(_STATE, word, AMBER)
 
     def count(self, state: str) -> Term:

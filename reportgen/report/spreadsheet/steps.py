@@ -2,6 +2,7 @@
 
 import operator
 
+from reportgen import units as u
 from reportgen.analysis.worksheet import (
     OPERATION,
     CheckStep,
@@ -14,7 +15,7 @@ from reportgen.analysis.worksheet import (
     Worksheet,
 )
 from reportgen.formulas.expression import Constant, Symbol
-from reportgen.model.checks import TOLERANCE
+from reportgen.model.checks import TOLERANCE, Check
 from reportgen.model.given import Given
 from reportgen.report.spreadsheet import dependence
 from reportgen.report.spreadsheet.book import (
@@ -63,6 +64,8 @@ _RELATIONS = {
 # Virk's equation is the slowest: near Re 4,000 each pass leaves 0.6 of the error.
 _PASSES = 45
 _PASSES_SHOWN = 4
+# Where one of these would be negative the solver takes zero, by steps that it shows only then.
+_NEVER_NEGATIVE = (u.POWER, u.REDUCTION)
 _LISTS = ("sum", "min", "max")
 
 
@@ -93,6 +96,11 @@ def _is_small(residual: Term, otherwise: str) -> Term:
     return choice(f"ABS({residual.text})<=1", abs(residual.value) <= 1, HOLDS, otherwise)
 
 
+def _is_branch(check: Check) -> bool:
+    """Pumps that miss their duty are costed another way, and a broken MAOP asks for a drag reduction."""
+    return check.subject in ("pump-head", "pump-curve") or (check.subject == "maop" and not check.passed)
+
+
 class Steps:
     def __init__(self, book: Book, worksheet: Worksheet, inputs: Inputs, units: Units) -> None:
         self._book, self._worksheet, self._inputs, self._units = book, worksheet, inputs, units
@@ -100,13 +108,15 @@ class Steps:
         self.table.begin(
             "Steps",
             "Numbered as in the printed calculation sheets. Every formula works in SI. A line that reads "
-            f"{BROKEN} took a branch that no longer applies; one that reads {UNSOLVED} needs Goal Seek.",
+            f"{BROKEN} took a branch that no longer applies, or gives a negative power or drag reduction; "
+            f"one that reads {UNSOLVED} needs Goal Seek.",
             frozen_columns=2,
         )
         self._iterations: Table | None = None
         self.proofs = dependence.proofs(worksheet)
         self._proving = set(self.proofs.values())
         self._results: list[str] = []
+        self._turns: list[Term] = []
         # Searches that nothing else rests on.
         self._apart = {entry for group in worksheet.parts.get(OPERATION, ()) for entry in group.entries}
         # A step may use one that is printed further down, so the rows are given out first.
@@ -131,6 +141,10 @@ class Steps:
 
     def count(self, word: str) -> Term:
         return self.table.count(_RESULT, word, self._results.count(word))
+
+    def count_turned(self) -> Term:
+        """The verdicts that are branches too, and have changed."""
+        return self._book.gather("sum", "Verdicts that have changed", self._turns or [Term("0", 0)])
 
     def count_errors(self) -> Term:
         return Term(f"SUMPRODUCT(--ISERROR({self.table.cells(_SI, 1, self.table.next_row)}))", 0)
@@ -193,10 +207,13 @@ class Steps:
             return
         operands = [self.term(*pair) for pair in zip(formula.operands, formula.symbols, strict=True)]
         equation, note = _in_symbols(formula, operands), step.source.short if step.source else ""
-        residual = None
+        residual, result = None, None
+        if step.symbol.kind in _NEVER_NEGATIVE and step.value >= 0:
+            result = choice(f"{self.term(Worked(step), step.symbol).text}>=-1E-09", True, HOLDS, BROKEN)
         if step.is_iterated:
             operands[0] = self._unroll(step, formula, operands[1:])
             residual = _residual(self.term(Worked(step), step.symbol), operands[0])
+            result = _is_small(self._residual_cell(step, residual), BROKEN)
             note += "; see Iterations"
         if formula.tree.operation in _LISTS:
             terms = [from_tree(part, operands) for part in formula.tree.parts]
@@ -210,7 +227,7 @@ class Steps:
             equation,
             Term(term.text, step.value),
             residual=residual,
-            result=_is_small(self._residual_cell(step, residual), BROKEN) if residual else "",
+            result=result or "",
             note=" ".join(filter(None, (note, step.note))),
         )
 
@@ -278,6 +295,10 @@ class Steps:
 
     def _check(self, entry: CheckStep) -> None:
         check, (actual, limit) = entry.check, self._sides(entry.actual, entry.limit)
+        note = "A screen: failing it is a warning." if check.severity == "warning" else ""
+        if _is_branch(check):
+            self._turns.append(Term(f'IF({self.result(entry)}="{PASS if check.passed else FAIL}",0,1)', 0))
+            note = "Were this verdict to change, other steps would apply."
         demand, capacity = (actual, limit) if check.is_maximum else (limit, actual)
         slack = f"{literal(TOLERANCE).text}*MAX(ABS({limit.text}),ABS({actual.text}),0.001)"
         ratio = f'IF(AND({capacity.text}>0,{demand.text}>=0),{demand.text}/{capacity.text},"–")'
@@ -290,5 +311,5 @@ class Steps:
             against=limit,
             utilisation=Term(ratio, "–" if check.utilisation is None else check.utilisation),
             result=choice(f"{(demand - capacity).text}<={slack}", check.passed, PASS, FAIL),
-            note="A screen: failing it is a warning." if check.severity == "warning" else "",
+            note=note,
         )

@@ -24,7 +24,7 @@ from reportgen.report.spreadsheet.book import (
 from reportgen.report.spreadsheet.dependence import stated_behind
 from reportgen.report.spreadsheet.formula import Term, choice
 from reportgen.report.spreadsheet.governing import Governing
-from reportgen.report.spreadsheet.inputs import MOVED, Inputs
+from reportgen.report.spreadsheet.inputs import LAYOUT, Inputs
 from reportgen.report.spreadsheet.steps import QUOTED, UNSOLVED, Steps
 from reportgen.units import Kind, Units
 from reportgen.version import __version__
@@ -150,30 +150,32 @@ class Summary:
         """Returns the cells that count the inputs changed, and the reasons why the steps do not apply."""
         table = self.table
         counts = {
-            "Inputs changed": inputs.count(CHANGED) + inputs.count(MOVED),
-            "Chainages moved": inputs.count(MOVED),
+            "Inputs changed": inputs.count(CHANGED) + inputs.count(LAYOUT),
+            "Of those, chainages and numbers of pumps": inputs.count(LAYOUT),
             "Steps that give an error": steps.count_errors(),
             "Branches that no longer hold": steps.count(BROKEN),
+            "Verdicts that call for other steps": steps.count_turned(),
             "Governing points that have moved": governing.count_broken(),
             "Searches to solve again": steps.count(UNSOLVED),
             "Values quoted, which stay as issued": steps.count(QUOTED),
             "Checks that fail": steps.count(FAIL),
         }
         first = table.next_row + 2
-        changed, moved, errors, branches, points, searches, quoted, _ = (
+        changed, moved, errors, branches, verdicts, points, searches, quoted, _ = (
             table.cell(_NOW, row, count.value) for row, count in enumerate(counts.values(), first)
         )
         holds = "With the changed inputs, every branch, residual and governing point still holds."
         rebuild = "Change the project and build it again."
         partly = f"HOLDS IN PART. The quoted values on Steps stay as issued; results that rest on them read {_STALE}."
         cases = [
-            (moved, f"DOES NOT HOLD. A chainage has moved, and the sections cannot follow it. {rebuild}"),
+            (moved, f"DOES NOT HOLD. No formula can follow a chainage or a number of pumps. {rebuild}"),
             (errors, "DOES NOT HOLD. A step cannot be worked out. Check the inputs that were changed."),
             (
                 branches,
                 f"DOES NOT HOLD. A branch on Steps reads {BROKEN}, so other equations apply. {rebuild}",
             ),
-            (points, f"DOES NOT HOLD. Another point now governs; see Governing. {rebuild}"),
+            (verdicts, f"DOES NOT HOLD. A check has changed its verdict, so other steps apply. {rebuild}"),
+            (points, f"DOES NOT HOLD. Another point or limit may now govern; see Governing. {rebuild}"),
             (searches, f"DOES NOT HOLD YET. Use Goal Seek where Steps reads {UNSOLVED}."),
             (changed * quoted, partly),
             (
@@ -189,9 +191,9 @@ class Summary:
         heads = [Styled(column.head, "number head") for column in _COLUMNS[1:3]]
         table.add(Styled("Behind the status", "text head"), *heads, *[Styled("", "text head")] * 3)
         for label, count in counts.items():
-            table.add(label, count, count.value, "", "", "")
+            table.add(label, Styled(count), Styled(count.value), "", "", "")
         table.add()
-        return changed, moved + errors + branches + points
+        return changed, moved + errors + branches + verdicts + points
 
 
 def _state(value: float, steps: Steps, changed: Term, invalid: Term) -> Term:
