@@ -177,8 +177,9 @@ class Book:
             if is_needed and not record.is_filled(column.name):
                 record.faulty.add(column.name)
                 if column.name in layout.places:
+                    held = quoted(texts[column.name]) + ", but is needed" if column.name in texts else "blank"
                     self.error(
-                        record, column.name, f"{column.name} is blank.", "Fill it in, or delete the row."
+                        record, column.name, f"{column.name} is {held}.", "Fill it in, or delete the row."
                     )
         return record
 

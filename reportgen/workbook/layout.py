@@ -9,7 +9,7 @@ from reportgen.model.source import Sheet
 from reportgen.workbook.faults import quoted
 from reportgen.workbook.names import closest, squash, tidy
 from reportgen.workbook.numerals import split_number
-from reportgen.workbook.schema import Column, Table, Vocabulary
+from reportgen.workbook.schema import NOTE, Column, Table, Vocabulary
 
 _HEADER_WITHIN_ROWS = 100
 _BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]][ *:]*")
@@ -46,9 +46,12 @@ def read_header(text: str, vocabulary: Vocabulary) -> tuple[Column, str] | None:
 def misspelt(text: str, columns: list[Column]) -> Column | None:
     spellings = {spelling: column for column in columns for spelling in column.spellings if len(spelling) > 2}
     name = re.split(r"[(\[]", text)[0]
+    if match := closest(name, spellings):
+        return spellings[match]
     # The last word may be a unit without brackets.
-    match = closest(name, spellings) or closest(re.sub(r"[ _,]+\S{1,6}$", "", name.strip()), spellings)
-    return spellings[match] if match else None
+    name, _, unit = re.sub(r"[ _,]+", " ", name.strip()).rpartition(" ")
+    match = closest(name, spellings)
+    return spellings[match] if match and spellings[match].kind.takes_unit(unit) else None
 
 
 @dataclass
@@ -131,9 +134,7 @@ def _place_columns(layout: Layout) -> None:
         if not (found := read_header(text, table.headers)):
             unknown.append(index)
         elif (name := found[0].name) in layout.places:
-            other = reference(row, layout.places[name].index)
-            cause = f"{quoted(text)} is a second {name} column; the first is at {other}."
-            layout.refuse(reference(row, index), cause, "Keep one. A cell may carry its own unit.")
+            _settle_second_column(layout, found[0], index)
         else:
             layout.places[name] = Place(index, found[1])
 
@@ -157,6 +158,24 @@ def _place_columns(layout: Layout) -> None:
             layout.refuse(
                 cell, f"The column {quoted(column.name)} is missing.", f"Add {quoted(column.header)}."
             )
+
+
+def _settle_second_column(layout: Layout, column: Column, index: int) -> None:
+    """Beside Station, a column headed Location is just an extra one. Two for a number may contradict."""
+    row, place = layout.header_row, layout.places[column.name]
+    both = (place.index, index)
+    exact = [one for one in both if squash(layout.text(row, one)) == squash(column.name)]
+    if column is NOTE or (len(exact) == 1 and not column.kind.is_numeric):
+        place.index = (exact or both)[0]
+        extra = next(one for one in both if one != place.index)
+        cause = f"The column {quoted(layout.text(row, extra))} is not read."
+        layout.report(
+            reference(row, extra), cause, f"{column.name} is at {reference(row, place.index)}.", "warning"
+        )
+    else:
+        header, first = quoted(layout.text(row, index)), reference(row, place.index)
+        cause = f"{header} is a second {column.name} column; the first is at {first}."
+        layout.refuse(reference(row, index), cause, "Keep one. A cell may carry its own unit.")
 
 
 def _attach_unit_column(layout: Layout, index: int) -> bool:
@@ -202,7 +221,7 @@ def _read_unit_row(layout: Layout) -> bool:
             cause = f"{name} is in {quoted(unit)} here, but in {quoted(place.unit)} in its header."
             layout.refuse(reference(row, place.index), cause, "Keep one of the two.")
         place.unit = unit
-    return bool(units)
+    return bool(units) or set(layout.texts(row).values()) == {"-"}
 
 
 def _data_rows(layout: Layout, first: int) -> Iterator[int]:
@@ -211,6 +230,10 @@ def _data_rows(layout: Layout, first: int) -> Iterator[int]:
     indexes = {place.index for place in layout.places.values()}
     last_full = next((row for row in range(len(rows) - 1, first - 1, -1) if len(_filled(rows[row])) > 1), -1)
     needs_more = sum(column.required for column in layout.table.columns) > 1 and not layout.table.keys
+    # Markdown and remarks may start as a note does.
+    prose_indexes = {
+        layout.places[name].index for name in ("Text", "Note", "Description") if name in layout.places
+    }
     after_gap = False
     for row in range(first, len(rows)):
         cells = rows[row]
@@ -219,19 +242,20 @@ def _data_rows(layout: Layout, first: int) -> Iterator[int]:
             after_gap = row > last_full
             continue
         lead = cells[filled[0]].strip()
-        if _NOTE_MARK.match(lead) and not any(split_number(cells[index].strip()) for index in filled[1:]):
-            if len(filled) == 1 or row >= last_full:
-                continue
-        elif cells == header:
+        is_marked = filled[0] not in prose_indexes and _NOTE_MARK.match(lead)
+        if cells == header or (is_marked and len(filled) == 1):
             continue
         if indexes.isdisjoint(filled):
             cause = f"This row has nothing in a known column, and is not read: {quoted(lead)}."
-            layout.report(reference(row, filled[0]), cause, "Start a note with 'Note:'.", "warning")
-        elif row > last_full and _is_prose(lead, after_gap, needs_more):
+        elif (row > last_full and _is_prose(lead, after_gap, needs_more)) or (
+            # In a CSV file, the commas of a note divide it into cells.
+            is_marked and row == last_full and not any(split_number(cells[index].strip()) for index in filled)
+        ):
             cause = f"{quoted(lead)} is taken as a note under the table, and is not read."
-            layout.report(reference(row, filled[0]), cause, "Start a note with 'Note:'.", "warning")
         else:
             yield row
+            continue
+        layout.report(reference(row, filled[0]), cause, "Keep a note in one cell, after 'Note:'.", "warning")
 
 
 def _filled(cells: tuple[str, ...]) -> list[int]:

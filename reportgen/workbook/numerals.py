@@ -5,7 +5,9 @@ from collections.abc import Iterable
 
 from reportgen.workbook.faults import Fault, quoted
 
-_MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-") | {"\u2019": "'"})
+_TO_ASCII = str.maketrans(
+    "\u2212\u2010\u2011\u2012\u2013\u2014\u2019０１２３４５６７８９．", "------'0123456789."
+)
 _NUMBER_THEN_UNIT = re.compile(
     r"([+-]? ?(?:[0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*(?:\.(?![0-9]))?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?)"
     r" ?(?![0-9.,+])(.*)"
@@ -41,7 +43,7 @@ _TELLING = {
 
 def split_number(text: str) -> tuple[str, str] | None:
     """The number with which a tidy cell starts, and the unit after it."""
-    match = _NUMBER_THEN_UNIT.fullmatch(text.translate(_MINUS)) if len(text) < 100 else None
+    match = _NUMBER_THEN_UNIT.fullmatch(text.translate(_TO_ASCII)) if len(text) < 100 else None
     return (match[1], match[2]) if match else None
 
 
@@ -60,7 +62,7 @@ def read_number(typed: str, decimal_mark: str) -> float:
             whole, small = digits[:-4] + digits[-3:], f"{digits[:-4]}.{digits[-3:]}"
             raise Fault(
                 f"{quoted(typed)} could mean {whole} or {float(small):g}, and nothing here shows which.",
-                f"Write {whole} or {small}0.",
+                f"Write {whole} or {small}0. A number like the second settles the whole sheet.",
             )
     bare = "".join(
         "." if letter == mark else letter for letter in digits if letter.isdigit() or letter == mark

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from reportgen.model.source import Sheet, Source, trimmed
 from reportgen.workbook.catalogue import TABLES
 from reportgen.workbook.schema import Table
-from reportgen.workbook.tables import PROJECT
+from reportgen.workbook.tables import COSTS, PROJECT
 
 _SETTINGS = {
     "Title": "Sample crude oil line",
@@ -41,7 +41,10 @@ def _sheet(table: Table) -> Sheet:
     # Any Project key may be a column of Scenarios, but they would crowd it.
     columns = [column for column in table.columns if column not in PROJECT.keys]
     rows = [[row.get(column.name, "") for column in columns] for row in _ROWS.get(table.name, ())]
-    return Sheet(table.name, trimmed([[column.header for column in columns], *rows]))
+    headers = [column.header for column in columns]
+    if table is COSTS:
+        headers.insert(headers.index("Rate") + 1, "Unit")  # no one unit suits all its rows
+    return Sheet(table.name, trimmed([headers, *rows]))
 
 
 def starter() -> Source:

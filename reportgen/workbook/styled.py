@@ -83,7 +83,7 @@ class _Writer:
     def style(self, **properties: Any) -> Any:
         key = tuple(properties.items())
         if key not in self._formats:
-            self._formats[key] = self.book.add_format({"valign": "top"} | properties)
+            self._formats[key] = self.book.add_format({"valign": "top", "align": "left"} | properties)
         return self._formats[key]
 
     def add_guide(self, name: str, present: set[Any]) -> None:
@@ -91,7 +91,7 @@ class _Writer:
         page.hide_gridlines(2)
         page.set_landscape()
         page.fit_to_pages(1, 0)
-        page.set_column(0, 0, 18)
+        page.set_column(0, 0, 26)
         page.set_column(1, 1, 115)
         page.write_string(0, 0, GUIDE_TITLE, self.style(bold=True, font_size=16, font_color=_NAVY))
         steps = [(f"Step {number}", step) for number, step in enumerate(_STEPS, 1)]
@@ -99,6 +99,7 @@ class _Writer:
         for row, (label, text) in enumerate([*steps, ("", ""), *sheets], 2):
             page.write_string(row, 0, label, self.style(bold=True, font_color=_NAVY))
             page.write_string(row, 1, text, self.style(text_wrap=True))
+            page.set_row(row, 4 + 15 * (1 + len(text) // 120))
 
     def add_sheet(self, sheet: Sheet, name: str) -> None:
         page = self.book.add_worksheet(name)

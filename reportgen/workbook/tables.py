@@ -253,7 +253,7 @@ COSTS = Table("Costs", "Rates. Capital counts new works only; other types are ye
     Column("Basis", Choice(tuple(COST_BASES), _synonyms(percent="%|percentage", lump_sum="each|fixed",
            energy="electricity")), "What the rate multiplies. Those from energy on are not for capital.",
            required=True),
-    Column("Rate", Rate(), "Its unit must suit the basis.", required=True, aliases="Price|Unit cost|Unit rate"),
+    Column("Rate", Rate(), "Its unit, in the cell or in a Unit column, must suit the basis.", required=True, aliases="Price|Unit cost|Unit rate"),
     Column("Quantity", Number(("number", "volume"), 0, 1e9, wrap=lambda given, dimension: (given, dimension)),
            "A count for lump sum, days and DRA days; a volume for tankage.", aliases="Qty"),
     Column("Standby rate", Rate(), "For days and DRA days: the rate for the rest of the year."),

@@ -1,6 +1,7 @@
 """`check`, `convert`, `init` and the generated reference."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -16,6 +17,8 @@ from reportgen.workbook.catalogue import TABLES
 from reportgen.workbook.layout import read_header
 from reportgen.workbook.reference import reference
 from tests.workbook.helpers import CASES, PIPES, folder_with
+
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def run(*arguments):
@@ -67,7 +70,7 @@ def test_init_with_an_unknown_example(tmp_path):
 
 
 def test_the_reference_is_current():
-    page = Path(__file__).parents[2] / "docs/workbook.md"
+    page = DOCS / "workbook.md"
     assert page.read_text(encoding="utf-8") == reference(), (
         "python -m reportgen.workbook.reference > docs/workbook.md"
     )
@@ -88,3 +91,26 @@ def test_reading_imports_no_heavy_library(tmp_path):
     loaded = subprocess.check_output([sys.executable, "-c", script, tmp_path / "a.xlsx"], text=True).split()
     assert "reportgen.workbook" in loaded
     assert not {"pandas", "scipy", "openpyxl", "xlsxwriter", "xlrd", "PIL", "pypdf"} & set(loaded)
+
+
+def test_following_the_tutorial(tmp_path):
+    """Types each of its tables into a new workbook, and gets the verdicts that it promises."""
+    path = tmp_path / "diesel.xlsx"
+    run("init", path)
+    book = openpyxl.load_workbook(path)
+    for name in ("Fluids", "Stations", "Pipes", "Flows"):
+        book[name].delete_rows(2, 10)
+    verdicts = []
+    for step in (DOCS / "tutorial.md").read_text(encoding="utf-8").split("\n## ")[2:4]:
+        for name, table in re.findall(r"^\*\*(\w+).*\n\n((?:\|.*\n)+)", step, re.MULTILINE):
+            header, _, *rows = (
+                [cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()
+            )
+            columns = {cell.value: cell.column for cell in book[name][1]}
+            for row in rows:
+                book[name].append({columns[title]: text for title, text in zip(header, row, strict=True)})
+        book.save(path)
+        result = run("calc", path, "--json")
+        assert result.stderr == ""
+        verdicts.append([scenario["acceptable"] for scenario in json.loads(result.stdout)["scenarios"]])
+    assert verdicts == [[True], [True, False, True]]

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from reportgen.design.study import calculate
+from reportgen.analysis.scenario import solve_scenario
 from reportgen.errors import InputError
+from reportgen.model.results import Results
 from reportgen.model.source import trimmed
 from reportgen.report.results_file import results_data
 from reportgen.workbook import changes, load, load_source, write
@@ -67,7 +68,8 @@ def is_calculated(source):
             assert problem.sheet and problem.remedy, problem
         return False
     assert project.scenarios and all(scenario.lines for scenario in project.scenarios)
-    json.dumps(results_data(calculate(project)), allow_nan=False)
+    results = Results(project, tuple(solve_scenario(project, scenario) for scenario in project.scenarios))
+    json.dumps(results_data(results), allow_nan=False)
     return True
 
 

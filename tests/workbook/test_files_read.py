@@ -49,6 +49,9 @@ UNTIDY = {
         "flows": "Unit,Station,Flow\nm3/h,A,500",
         "fluids": "Viscosity unit,Fluid,SG,Viscosity\ncSt,Crude,0.85,10",
     },
+    "extra columns": {
+        "flows": "No.,Location,Station,Flow (m3/h),Line size,Remarks,Comments\n1,Coast,A,５００,16,a,b"
+    },
     "file names": {"pipes": None, "PIPE": SMALL["pipes"], "._pipes": b"\0\5\x16\7"},
 }
 
@@ -56,6 +59,11 @@ UNTIDY = {
 @pytest.mark.parametrize("sheets", UNTIDY.values(), ids=UNTIDY)
 def test_untidy_text_files(tmp_path, sheets):
     assert meaning(load(folder_with(tmp_path / "a", **sheets))) == meaning(load(folder_with(tmp_path / "b")))
+
+
+def test_a_row_that_starts_like_a_note_is_still_read(tmp_path):
+    path = folder_with(tmp_path, dra="Note,Station,Dose (ppm)\nSource: the vendor,A,auto")
+    assert first_line(path).stations[0].dose.ppm is None
 
 
 def test_names_that_libraries_take_for_blanks(tmp_path):

@@ -17,8 +17,9 @@ from tests.workbook.helpers import CASES, FIXTURES, FULL, PIPES, SMALL, folder_w
 
 FORMAT_1 = FIXTURES / "inputs-format-1.json"
 AWKWARD = (
-    "=1+1", "+cmd|x", "- a bullet", "@home", "'=quoted", "-5 m", "007", "0.250", "1e3", "75%", "-0", "0.1234567890123456789",
-    " padded ", 'say "hi", twice', "two\nlines", "_x0041_", "<r>rich</r>", "\x07", "पारादीप", "https://example.invalid",
+    "=1+1", "+cmd|x", "- a bullet", "@home", "'=quoted", "-5 m", "007", "0.250", "1e3", "75%", "-0",
+    "0.1234567890123456789", " padded ", 'say "hi", twice', "two\nlines", "_x0041_", "<r>rich</r>", "\x07",
+    "पारादीप", "https://example.invalid",
 )  # fmt: skip
 
 

@@ -10,7 +10,7 @@ from itertools import islice
 from reportgen.workbook import limits
 from reportgen.workbook.faults import Fault, quoted
 from reportgen.workbook.formats.bounds import too_large
-from reportgen.workbook.formats.grid import Allowance, Grid
+from reportgen.workbook.formats.grid import LAST_ROW, Allowance, Grid
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,7 +29,7 @@ _HARMLESS = re.compile(r"[+-]?[0-9.,]*(?:[eE][+-]?[0-9]+)?(?: ?[\w°%/]+)?")
 def decode(data: bytes) -> tuple[str, Fault | None]:
     """The text, and a warning where the encoding had to be assumed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:100].rstrip(b"\0"):
+    if encoding is None and data[:100].rstrip(b"\0").count(0) > len(data[:100]) // 4:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
     doubt = None
     try:
@@ -45,7 +45,8 @@ def decode(data: bytes) -> tuple[str, Fault | None]:
     # Ctrl-Z ends some files from DOS programs.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise Fault("The file is not text.", _SAVE_AGAIN)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise Fault(f"Line {line} holds a NUL character, so the file is not text.", _SAVE_AGAIN)
     return text, doubt
 
 
@@ -74,8 +75,8 @@ def read_delimited(name: str, text: str, allowance: Allowance, is_header: Callab
     if stated := re.match(r'"?sep=([,;\t|])"?(\r\n|\r|\n)', text):
         text = text[stated.end() :]
     delimiter = stated[1] if stated else _delimiter(text, is_header)
-    if text.count(delimiter) > allowance.cells or text.count("\n") > 2 * limits.SURVEY_ROWS:
-        raise too_large(f"{limits.CELLS:,} cells or {limits.SURVEY_ROWS:,} rows")
+    if text.count(delimiter) > allowance.cells or max(map(text.count, "\r\n")) > LAST_ROW:
+        raise too_large(f"{limits.CELLS:,} cells or {LAST_ROW:,} rows")
     grid = Grid(name, allowance, delimiter)
     # A quote that is never closed swallows the rows after it, and with them this last one.
     sentinel = "\uffff"

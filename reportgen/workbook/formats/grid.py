@@ -11,7 +11,7 @@ from reportgen.workbook.formats.bounds import too_large
 # Stands before a formula whose value was never saved, so that it cannot pass for a blank.
 NO_VALUE = "#NO VALUE! "
 
-_LAST_ROW = 1_048_576
+LAST_ROW = 1_048_576  # of a spreadsheet
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
 
 
@@ -50,18 +50,18 @@ class Grid:
     def put(self, row: int, column: int, text: str, is_typed: bool = False) -> None:
         if not text:
             return
-        if column >= limits.COLUMNS or not 0 <= row < _LAST_ROW:
-            raise too_large(f"{limits.COLUMNS:,} columns or {_LAST_ROW:,} rows on a sheet")
+        if column >= limits.COLUMNS or not 0 <= row < LAST_ROW:
+            raise too_large(f"{limits.COLUMNS:,} columns or {LAST_ROW:,} rows on a sheet")
         if len(text) > limits.CELL_CHARACTERS:
             raise too_large(f"{limits.CELL_CHARACTERS:,} characters in a cell")
         rows = self.rows
-        if row >= len(rows):
-            self.allowance.spend(row + 1 - len(rows), 0)
-            rows.extend([] for _ in range(row + 1 - len(rows)))
+        while row >= len(rows):
+            rows.append([])
+            self.allowance.cells -= 1
         cells = rows[row]
         missing = column + 1 - len(cells)
-        self.allowance.spend(max(missing, 1), len(text))
-        cells.extend([""] * missing)
+        self.allowance.spend(missing if missing > 0 else 1, len(text))
+        cells += [""] * missing
         if is_typed:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
             self.typed.append(text)
