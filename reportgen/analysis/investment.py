@@ -75,7 +75,7 @@ def appraise(
         how = f"From the calculation of {baseline.name}, with the same works taken as already built."
         before = work.state(f"{symbol.meaning}, baseline", earlier, before, how)
         difference = work.subtract(result.meaning, result, (symbol, value), (earlier, before))
-        return difference if abs(difference) > 1e-12 * abs(value) else 0
+        return difference if abs(difference) > 1e-12 * abs(value) else work.align(difference, 0)
 
     volume = added(eq.ADDED_VOLUME, eq.BARRELS, new.yearly_volume_m3, old.yearly_volume_m3)
     capital = added(eq.ADDED_CAPITAL, eq.CAPITAL, new.capital_cost, old.capital_cost)

@@ -50,7 +50,7 @@ def test_the_dose_is_where_the_slope_of_the_cost_is_zero(dose):
     [
         (0.01, 2000, "end of range", 80, "the most for which"),
         (50, 2000, "no dose", 0, "inject no drag reducer"),
-        (50, 0.9 * FRICTION_M, "start of range", 5, "No dose at all would be cheaper"),
+        (50, 0.9 * FRICTION_M, "start of range", 5, "Injecting nothing would be cheaper"),
         (50, 0.6 * FRICTION_M, "limit", 40, "At the stated 30.0 ppm the line is not acceptable"),
     ],
 )

@@ -61,7 +61,7 @@ def operating_points(results: Sequence[ScenarioResult], units: Units) -> Table:
 
 def doses(results: Sequence[ScenarioResult], units: Units) -> Table:
     reasons = {
-        "no dose": "No dose is cheapest",
+        "no dose": "Cheapest without any",
         "start of range": "Start of the valid range",
         "end of range": "End of the valid range",
         "balance": "Balance with power",

@@ -101,7 +101,7 @@ def dose_sentence(found: LeastCostDose, units: Units) -> str:
         "balance": f"{opening}, where more would cost more than the power that it saves.",
     }[found.reason]
     if limit and found.reason != "limit":
-        sentence += f" No dose at all would be cheaper, but breaks a limit: {limit}."
+        sentence += f" Injecting nothing would be cheaper, but breaks a limit: {limit}."
     saving, stated = found.yearly_saving or 0, units.show(found.stated.ppm, u.DOSE)
     if not found.stated.is_acceptable:
         return f"{sentence} At the stated {stated} the line is not acceptable."
