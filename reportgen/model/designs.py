@@ -65,7 +65,7 @@ class Compared:
 
     scenario: str
     design: Design
-    rank: int | None = None  # among the acceptable designs listed
+    rank: int | None = None  # in an augmentation, among its alternatives
 
 
 @dataclass(frozen=True)
@@ -244,6 +244,16 @@ class SpanOptions:
 
 
 @dataclass(frozen=True)
+class Alternative:
+    """The cheapest acceptable design for the whole scenario where only some measures may be used."""
+
+    measures: tuple[Measure, ...]
+    works: tuple[Works, ...]  # for each span that needs any
+    design: Design
+    rank: int  # among the alternatives and the compared scenarios
+
+
+@dataclass(frozen=True)
 class ThroughputPoint:
     """Life costs with every flow scaled alike. None where that kind of works cannot carry it."""
 
@@ -259,8 +269,7 @@ class AugmentationResult:
     scenario: str
     spans: tuple[SpanOptions, ...]  # those that break a limit without works
     best: Design  # each span with its cheapest works; not acceptable where one has none
-    rank: int | None  # of `best`; a compared scenario may do better
-    ranked: int  # `best`, the options that differ from it in one span, and the compared scenarios
+    alternatives: tuple[Alternative, ...]  # by life cost
     compared: tuple[Compared, ...]
     throughput: tuple[ThroughputPoint, ...]
     assumptions: tuple[Assumption, ...]

@@ -39,6 +39,15 @@ def _origins(value: Any) -> Iterable[Origin]:
             yield from _origins(member)
 
 
+def _duty(scenario: Scenario) -> set[tuple[Any, ...]]:
+    return {
+        (line.name, station.chainage_m, *((flow.amount, flow.basis) for flow in station.flows))
+        for line in scenario.lines
+        for station in line.stations
+        if station.flows or station.type == "terminal"
+    }
+
+
 class Form:
     """One search's settings: the rows of a Key/Value sheet, or the cells of one row of a table."""
 
@@ -83,7 +92,12 @@ class Form:
         self._defaults += [origin for value in values if is_default(value) for origin in _origins(value)]
 
     def assumptions(self) -> tuple[Origin, ...]:
-        marked = (origin for key in self._rows for origin in _origins(self.get(key)) if origin.assumed)
+        marked = []
+        for key in self._rows:
+            if origins := [origin for origin in _origins(self.get(key)) if origin.assumed]:
+                # A list is one cell, and so one assumption.
+                typed = "; ".join(f"{one.typed} {one.unit}".strip() for one in origins)
+                marked.append(replace(origins[0], typed=typed, unit=""))
         return (*self._defaults, *marked)
 
     def _one_of(self, key: str, names: Names[T]) -> T:
@@ -101,8 +115,15 @@ class Form:
     def line(self, scenario: Scenario) -> Line:
         return self._one_of("Line", Names("line", "Stations", {line.name: line for line in scenario.lines}))
 
-    def compared(self) -> tuple[str, ...]:
-        return self.find("Compare with", self.scenarios.spellings) if "Compare with" in self else ()
+    def compared(self, scenario: Scenario) -> tuple[str, ...]:
+        names = self.find("Compare with", self.scenarios.spellings) if "Compare with" in self else ()
+        for name in names:
+            if _duty(self.scenarios.things[name]) != _duty(scenario):
+                cause = f"{quoted(name)} has other lines or flows than {quoted(scenario.name)}."
+                self.error(
+                    "Compare with", cause, "Costs compare only for the same flows between the same places."
+                )
+        return names
 
     def strategy(self) -> Strategy:
         strategy = Strategy(**self.fields("Method", "Seed"))

@@ -141,7 +141,7 @@ def _diameter(form: Form, sites: Sites) -> DiameterSearch:
         if all(station.type != "pump" for station in line.stations):
             del needs["energy"]
     form.require_prices("Scenario", scenario, [line], needs)
-    upstream, compared, strategy = _upstream(form, line, start, end), form.compared(), form.strategy()
+    upstream, compared, strategy = _upstream(form, line, start, end), form.compared(scenario), form.strategy()
     return DiameterSearch(
         scenario.name,
         line.name,
@@ -219,7 +219,7 @@ def _augmentation(form: Form, sites: Sites) -> AugmentationSearch:
         measures,
         form.station_rules(scenario.lines, sites, "booster" in measures),
         product=product or DEFAULT_PRODUCT,
-        compared=form.compared(),
+        compared=form.compared(scenario),
         strategy=form.strategy(),
         **form.fields(*keys),
     )

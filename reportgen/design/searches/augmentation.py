@@ -16,7 +16,9 @@ from reportgen.design.searches.measures import SpanChoices
 from reportgen.design.searches.optimiser import Genes, Score, Space, estimate, minimise
 from reportgen.design.searches.trial import Bench, Extent, with_line
 from reportgen.model.designs import (
+    Alternative,
     AugmentationResult,
+    Compared,
     Design,
     Effort,
     Option,
@@ -144,27 +146,61 @@ def _estimate_span(choices: SpanChoices, promising: set[Kind]) -> list[_Found]:
     return found or [one for kind in rest if (one := _estimated(choices, kind))]
 
 
+def _restricted(spans: Iterable[Iterable[_Found]], allowed: Kind) -> tuple[_Found, ...] | None:
+    """Each span's cheapest works that use only these measures. None where a span has none."""
+    chosen = [_cheapest(one for one in tried if set(one.measures) <= set(allowed)) for tried in spans]
+    return tuple(filter(None, chosen)) if all(chosen) else None
+
+
 def _point(
-    bench: Bench, search: AugmentationSearch, share: float, spans: list[list[_Found]]
+    bench: Bench, search: AugmentationSearch, share: float, spans: Sequence[Iterable[_Found]]
 ) -> ThroughputPoint:
-    def cost(allowed: Iterable[Measure]) -> float | None:
-        chosen = [_cheapest(one for one in tried if set(one.measures) <= set(allowed)) for tried in spans]
-        if not all(chosen):
+    def cost(allowed: Kind) -> float | None:
+        if (chosen := _restricted(spans, allowed)) is None:
             return None
         variant = _with_all(bench.scenario, chosen)
-        return (
-            bench.life_cost(variant) if all(bench.solve(line).acceptable for line in variant.lines) else None
-        )
+        is_acceptable = all(bench.solve(line).acceptable for line in variant.lines)
+        return bench.life_cost(variant) if is_acceptable else None
 
     flow = bench.solve(bench.scenario.lines[0]).inlet_flow_m3_s
     return ThroughputPoint(
-        share, flow, bool(spans), cost(MEASURES), {one: cost([one]) for one in search.measures}
+        share, flow, bool(spans), cost(MEASURES), {one: cost((one,)) for one in search.measures}
     )
 
 
-def _rank(design: Design, rivals: Sequence[Design]) -> int | None:
-    cheaper = (rival for rival in rivals if (rival.life_cost or 0) < (design.life_cost or 0) * (1 - 1e-9))
-    return 1 + len(list(cheaper)) if design.acceptable else None
+def _ranked(
+    bench: Bench, search: AugmentationSearch, spans: Sequence[Iterable[_Found]]
+) -> tuple[tuple[Alternative, ...], tuple[Compared, ...]]:
+    designs = {
+        chosen: bench.design(_with_all(bench.scenario, chosen))
+        for chosen in dict.fromkeys(_restricted(spans, kind) for kind in _KINDS)
+        if chosen is not None
+    }
+    compared = [bench.compared(name) for name in search.compared]
+    costs = [
+        one.life_cost or 0 for one in (*designs.values(), *(c.design for c in compared)) if one.acceptable
+    ]
+
+    def rank(design: Design) -> int:
+        return 1 + sum(cost < (design.life_cost or 0) * (1 - 1e-9) for cost in costs)
+
+    alternatives = [
+        Alternative(
+            tuple(measure for measure in MEASURES if any(measure in found.measures for found in chosen)),
+            tuple(
+                found.built(_with_all(bench.scenario, chosen[:index]))[1]
+                for index, found in enumerate(chosen)
+            ),
+            design,
+            rank(design),
+        )
+        for chosen, design in designs.items()
+        if design.acceptable
+    ]
+    return (
+        tuple(sorted(alternatives, key=lambda one: one.rank)),
+        tuple(replace(one, rank=rank(one.design)) if one.design.acceptable else one for one in compared),
+    )
 
 
 def search_augmentation(
@@ -186,7 +222,7 @@ def search_augmentation(
     best = bench.design(_with_all(scenario, chosen))
 
     progress("Augmentation: cost against throughput")
-    points = [_point(bench, search, 1.0, list(map(list, tried)))]
+    points = [_point(bench, search, 1.0, tried)]
     promising = {tuple(dict.fromkeys(found.measures)) for found in chosen if found}
     for share in np.linspace(search.least_share, search.greatest_share, _THROUGHPUTS).round(6).tolist():
         if share != 1:
@@ -197,21 +233,14 @@ def search_augmentation(
             estimates = [_estimate_span(choices, promising) for choices in _failing_spans(other, search)]
             points.append(_point(other, search, share, estimates))
 
-    compared = [bench.compared(name) for name in search.compared]
-    listed = (
-        [best, *(option.design for span in spans for option in span.options[1:] if not option.outdone_by)]
-        if best.acceptable
-        else []
-    )
-    rivals = [design for design in (*listed, *(one.design for one in compared)) if design.acceptable]
+    alternatives, compared = _ranked(bench, search, tried)
     dosed = [option.design.scenario for span in spans for option in span.options if option.works.injections]
     return AugmentationResult(
         scenario=scenario.name,
         spans=spans,
         best=best,
-        rank=_rank(best, rivals),
-        ranked=len(rivals),
-        compared=tuple(replace(one, rank=_rank(one.design, rivals)) for one in compared),
+        alternatives=alternatives,
+        compared=compared,
         throughput=tuple(sorted(points, key=lambda point: point.share)),
         assumptions=bench.assumptions(search.assumptions, [best.scenario, *dosed[:1]]),
     )

@@ -20,6 +20,7 @@ _POPULATION = 16
 _MOST_GENERATIONS = 40
 _PATIENCE = 6  # generations without a gain worth having
 _WORTHWHILE = 1e-4
+_POLISH_SHARE = 1 / 16
 
 
 class Score(NamedTuple):
@@ -53,28 +54,50 @@ class Space:
         return None if score.violation else score.cost
 
 
-def descend(space: Space, start: Genes, share: float) -> Genes:
+def _moved(space: Space, genes: Genes, index: int, step: int) -> list[Genes]:
+    values = (genes[index] - step, genes[index] + step) if step else ()
+    return [
+        (*genes[:index], min(max(value, 0), space.counts[index] - 1), *genes[index + 1 :]) for value in values
+    ]
+
+
+def _descend(space: Space, start: Genes, share: float, only: int | None = None) -> Genes:
     """Moves one gene at a time while that gains, in steps that halve from a share of each gene's range."""
-    best, steps = start, [max(1, int(count * share)) for count in space.counts]
+    best = start
+    steps = [max(1, int(count * share)) if only in (None, i) else 0 for i, count in enumerate(space.counts)]
     while True:
-        neighbours = [
-            (*best[:index], min(max(best[index] + move, 0), space.counts[index] - 1), *best[index + 1 :])
-            for index, step in enumerate(steps)
-            for move in (-step, step)
-        ]
+        neighbours = [moved for index, step in enumerate(steps) for moved in _moved(space, best, index, step)]
         if (better := space.best_of([best, *neighbours])) != best:
             best = better
         elif max(steps) == 1:
             return best
         else:
-            steps = [max(1, step // 2) for step in steps]
+            steps = [(step + 1) // 2 for step in steps]
+
+
+def _polish(space: Space, start: Genes) -> Genes:
+    """Downhill, and then along a limit, where a gain takes two genes at once: a wider loop can be shorter."""
+    best, indexes = _descend(space, start, _POLISH_SHARE), range(len(start))
+    while not space.score(best).violation:
+        held = [i for i in indexes if any(space.score(one).violation for one in _moved(space, best, i, 1))]
+        trades = [
+            _descend(space, moved, _POLISH_SHARE, only=free)
+            for free in held
+            for index in indexes
+            for moved in _moved(space, best, index, 1)
+            if index != free and moved != best
+        ]
+        if space.score(better := space.best_of([best, *trades]))[:2] == space.score(best)[:2]:
+            break
+        best = _descend(space, better, 0)
+    return best
 
 
 def estimate(space: Space) -> Genes:
     """A good design for little work: the best of a coarse grid, then downhill."""
     levels = 5 if len(space.counts) == 1 else 3 if len(space.counts) < 4 else 2
     grid = ({round((count - 1) * level / (levels - 1)) for level in range(levels)} for count in space.counts)
-    return descend(space, space.best_of(itertools.product(*grid)), 0.5 / (levels - 1))
+    return _descend(space, space.best_of(itertools.product(*grid)), 0.5 / (levels - 1))
 
 
 def minimise(space: Space, strategy: Strategy, sheet: str) -> tuple[Genes, Effort]:
@@ -89,7 +112,7 @@ def minimise(space: Space, strategy: Strategy, sheet: str) -> tuple[Genes, Effor
         raise InputError([Problem(cause, "Set Method to auto, or narrow the choices.", sheet=sheet)])
     seed = int(strategy.seed)
     history = _evolve(space, seed)
-    best = descend(space, history[-1], 1 / 16)
+    best = _polish(space, history[-1])
     costs = tuple(map(space.cost_of, history))
     return best, Effort("genetic", combinations, len(space.scores), seed, costs, space.cost_of(best))
 

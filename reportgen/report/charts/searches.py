@@ -50,11 +50,11 @@ def cost_by_diameter(account: DiameterAccount) -> Figure:
             (axes.fill_between(x, 0, top, where=fails.tolist(), facecolor=PALE, zorder=0), "Breaks a limit")
         )
 
-    def mark(pipes: Sequence[PipeDesign], label: str, **style: Any) -> None:
+    def mark(pipes: Sequence[PipeDesign], label: str, color: str = INK, **style: Any) -> None:
         places = shown([pipe.outside_diameter_m for pipe in pipes], u.DIAMETER, units)
         costs = _money([pipe.design.life_cost for pipe in pipes], account)
         if (costs <= top).any():
-            entries.append((axes.plot(places, costs, linestyle="", zorder=4, **style)[0], label))
+            entries.append((axes.plot(places, costs, linestyle="", zorder=4, color=color, **style)[0], label))
 
     sizes = [pipe for pipe in result.sizes if pipe.design.acceptable]
     mark(
@@ -70,14 +70,20 @@ def cost_by_diameter(account: DiameterAccount) -> Figure:
         color=ALERT,
     )
     mark([result.standard] if result.standard else [], "Best standard size", marker="o", markersize=6.5)
-    mark([result.continuous] if result.continuous_m else [], "Optimum", marker="D", markersize=5)
+    mark(
+        [result.continuous] if result.continuous_m else [],
+        "Optimum",
+        marker="D",
+        markersize=5,
+        markerfacecolor="white",
+    )
     last = -np.inf
     for pipe in sizes:
         place = float(shown(pipe.outside_diameter_m, u.DIAMETER, units))
         cost = (pipe.design.life_cost or 0) / account.money_size
         if pipe.nominal_size and cost < 0.95 * top and place - last > 0.075 * (x[-1] - x[0]):
             axes.annotate(
-                f"NPS {pipe.nominal_size:g}", (place, cost), (0, 7), textcoords="offset points", ha="center"
+                f"NPS {pipe.nominal_size:g}", (place, cost), (0, 8), textcoords="offset points", ha="center"
             )
             last = place
     axes.set(xlim=(x[0], x[-1]), ylim=(0, top), ylabel=f"Cost ({account.money_unit})")
@@ -126,7 +132,7 @@ def pressure_profiles(account: SitingAccount, pipes: Sequence[PipeDesign]) -> Fi
     traces = [trace_of(pipe.design.line(name)) for pipe in pipes]
     is_level = not np.ptp(traces[0].ground)
     heights = [1.0] * (len(pipes) + (not is_level))
-    figure, panels = base.new_figure(19 + 21 * len(heights) + 10 * (len(pipes) == 1), heights, top_mm=11)
+    figure, panels = base.new_figure(19 + 23 * len(heights) + 10 * (len(pipes) == 1), heights, top_mm=11)
     top = 1.08 * float(shown(max(max(t.maop.max(), t.pressure.max()) for t in traces), u.PRESSURE, units))
     ends = shown(traces[0].chainage[[0, -1]], u.CHAINAGE, units)
     entries: dict[str, Any] = {}

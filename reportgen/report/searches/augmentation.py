@@ -4,6 +4,7 @@ from itertools import groupby
 
 from reportgen import units as u
 from reportgen.model.designs import (
+    Alternative,
     AugmentationResult,
     Design,
     Effort,
@@ -27,7 +28,6 @@ from reportgen.report.tables.base import Column, Row, Table
 from reportgen.report.words import names
 
 MEASURE_NAMES: dict[Measure, str] = {"booster": "Boosters alone", "loop": "Loops alone", "DRA": "DRA alone"}
-_RANKING = " A scenario is ranked among the design found and those that differ from it in one span."
 _MOST_RANGES = 6
 _MOST_CHARTED = 24
 
@@ -83,19 +83,21 @@ class AugmentationAccount(Words):
 
     def scope(self) -> str:
         return (
-            f"Scenario {self.result.scenario} carries the target throughput without works. In each span that breaks a "
-            "limit, each measure and each pair of measures was searched for its cheapest works, and all three together "
-            "where a pair did better than its parts. A small "
-            "space of choices was enumerated and a large one searched genetically, as the tables say. "
-            f"{self.life_cost_basis} Each cost is that of the whole scenario, with the other spans at their best."
-            + (_RANKING if self.result.compared else "")
+            f"Scenario {names.quoted(self.result.scenario)} carries the target throughput without works. In each "
+            "span that breaks a limit, each measure and each pair of measures was searched for its cheapest works, "
+            "and all three together unless every pair was dearer than one of its parts. A small space of choices "
+            "was enumerated and a large one searched genetically, as the tables say. "
+            f"{self.life_cost_basis} Each cost is that of the whole scenario; "
+            "in the table of one span, the others are at their best."
         )
 
     def findings(self) -> list[str]:
         result, money = self.result, self.units.money
         best = result.best
         if not result.spans and best.acceptable:
-            sentences = [f"Scenario {result.scenario} is within its limits, so it needs no works."]
+            sentences = [
+                f"Scenario {names.quoted(result.scenario)} is within its limits, so it needs no works."
+            ]
         elif best.acceptable:
             works = (f"{name_of(span)}: {self.works(span.best.works)}." for span in result.spans if span.best)
             sentences = [
@@ -105,10 +107,23 @@ class AugmentationAccount(Words):
         else:
             sentences = [self._dead_end(span) for span in result.spans if not span.best]
             sentences = sentences or [f"The cheapest works of each span fail together. {self.why_not(best)}"]
+        if self.chosen and any(finding.code == "dra-needs-test" for finding in best.findings):
+            sentences[0] += " This rests on a drag reducer that has not been tested in such a flow."
+        undosed = next((one for one in result.alternatives if "DRA" not in one.measures), None)
+        if undosed and undosed is not result.alternatives[0]:
+            sentences.append(
+                f"Without drag reducer, the cheapest has a life cost of {money(undosed.design.life_cost)}. "
+                + self._all_works(undosed)
+            )
+        ranked = len(result.alternatives) + sum(one.rank is not None for one in result.compared)
         for one in result.compared:
-            rank = f" It ranks {one.rank} of {result.ranked}." if one.rank else ""
+            rank = f" It ranks {one.rank} of {ranked} acceptable designs." if one.rank else ""
             sentences.append(self.comparison(one, best.life_cost if best.acceptable else None) + rank)
         return sentences
+
+    def _all_works(self, alternative: Alternative) -> str:
+        pairs = zip(self.result.spans, alternative.works, strict=True)
+        return " ".join(f"{name_of(span)}: {self.works(works)}." for span, works in pairs)
 
     def _dead_end(self, span: SpanOptions) -> str:
         start = f"None of the works tried makes {name_of(span)} acceptable."
@@ -146,27 +161,27 @@ class AugmentationAccount(Words):
 
     def conclusions(self) -> list[str]:
         sites = " ".join(self.booster_sites(span) for span in self.result.spans if span.booster_sites)
-        findings, doubts = self.findings(), (one.code for one in self.result.best.findings)
-        if self.chosen and "dra-needs-test" in doubts:
-            findings[0] += " It rests on a drag reducer that has not been tested in such a flow."
-        return [*findings, *filter(None, [sites])]
+        return [*self.findings(), *filter(None, [sites])]
 
     def genetic_runs(self) -> list[tuple[str, Effort]]:
-        return [
-            (f"{shorten(span.origin, 14)}: {kind_of(option)}", option.effort)
+        """Those behind the ranked works, where there are any."""
+        runs = [
+            (f"{shorten(span.origin, 14)}: {kind_of(option)}", option)
             for span in self.result.spans
             for option in span.options
             if any(option.effort.best_cost_by_generation)
-        ][:_MOST_CHARTED]
+        ]
+        ranked = [run for run in runs if not run[1].outdone_by]
+        return [(name, option.effort) for name, option in (ranked or runs)[:_MOST_CHARTED]]
 
     def options(self, span: SpanOptions) -> Listing:
         heads = [
             text_column("Rank", 0.65),
-            text_column("Works", 3.6),
+            text_column("Works", 4.2),
             self.money_head("Capital"),
             self.money_head("Life cost"),
             self.head("MAOP margin", u.PRESSURE),
-            GOVERNING._replace(width=2.1),
+            GOVERNING._replace(width=2),
             text_column("Search", 1.35),
         ]
         ranked = [option for option in span.options if option.design.acceptable and not option.outdone_by]
@@ -191,24 +206,28 @@ class AugmentationAccount(Words):
 
     def ranking(self) -> Listing | None:
         result = self.result
-        if not result.compared:
+        entries: list[tuple[int | None, str, Design]] = [
+            (one.rank, self._all_works(one) or "No works", one.design) for one in result.alternatives
+        ]
+        entries += [
+            (one.rank, f"Scenario {names.quoted(one.scenario)}", one.design) for one in result.compared
+        ]
+        if len(entries) < 2:
             return None
         heads = [
-            text_column("Design", 2.3),
-            Column("Rank", width=0.7),
+            text_column("Rank", 0.65),
+            text_column("Design", 4.6),
             self.money_head("Capital"),
             Column("Operating", f"{self.money_unit}/yr", 1.35),
             self.money_head("Life cost"),
             self.head("MAOP margin", u.PRESSURE),
-            GOVERNING,
+            GOVERNING._replace(width=2),
         ]
-        entries = [("Found by the search", result.rank, result.best)]
-        entries += [(one.scenario, one.rank, one.design) for one in result.compared]
         rows = [
             marked(
                 [
-                    name,
                     str(rank or "–"),
+                    name,
                     *map(self.amount, (design.capital_cost, design.yearly_operating_cost, design.life_cost)),
                     self.number(design.min_maop_margin_pa, u.PRESSURE, signed=True),
                     self.verdict(design),
@@ -216,9 +235,9 @@ class AugmentationAccount(Words):
                 design.acceptable,
                 rank == 1,
             )
-            for name, rank, design in sorted(entries, key=lambda entry: (entry[1] is None, entry[1] or 0))
+            for rank, name, design in sorted(entries, key=lambda entry: (entry[0] is None, entry[0] or 0))
         ]
-        return Listing("The design found against the scenarios' works, at the same rates", Table(heads, rows))
+        return Listing("Whole designs by life cost, all at the same rates", Table(heads, rows))
 
     def flow_label(self) -> str:
         lines = self.result.best.lines
@@ -254,4 +273,4 @@ class AugmentationAccount(Words):
 
     def listings(self) -> list[Listing]:
         spans = [self.options(span) for span in self.result.spans if span.options]
-        return [table for table in (*spans, self.ranking(), self.throughput()) if table]
+        return [table for table in (self.ranking(), *spans, self.throughput()) if table]

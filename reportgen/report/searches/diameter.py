@@ -12,6 +12,7 @@ from reportgen.report.searches.words import (
     text_column,
 )
 from reportgen.report.tables.base import Column, Row, Table
+from reportgen.report.words import names
 
 # With more cost items than this, a table gives capital and operating cost instead.
 _MOST_ITEMS = 5
@@ -37,7 +38,7 @@ class DiameterAccount(Words):
         result = self.result
         return (
             f"Outside diameters {self._range()} were "
-            f"tried for {self.units.stretch(result.start_m, result.end_m)} of scenario {result.scenario}. "
+            f"tried for {self.units.stretch(result.start_m, result.end_m)} of {names.quoted(result.scenario)}. "
             f"{self.life_cost_basis} Every size was costed with every wall and grade. The continuous optimum "
             f"was found by {method(result.effort)}, and then refined between its neighbours."
         )
@@ -105,7 +106,9 @@ class DiameterAccount(Words):
 
     def _best_supply(self, upstream: UpstreamResult) -> str:
         if not (best := upstream.best):
-            return f"No size is acceptable in scenario {upstream.scenario}, with or without a new station."
+            return (
+                f"No size is acceptable in {names.quoted(upstream.scenario)}, with or without a new station."
+            )
 
         def priced(supply: Supply) -> str:
             size = self.size(supply.outside_diameter_m, supply.nominal_size)
@@ -186,13 +189,13 @@ class DiameterAccount(Words):
         split = (
             shares if len({name for design in designs for name in shares(design)}) <= _MOST_ITEMS else totals
         )
-        names = list(dict.fromkeys(name for design in (self.pipe.design, *designs) for name in split(design)))
+        items = list(dict.fromkeys(name for design in (self.pipe.design, *designs) for name in split(design)))
         rows = [
             self._marked(
                 [
                     name if pipe.design.acceptable else f"{name}, FAILS",
                     self.number(pipe.outside_diameter_m, u.DIAMETER),
-                    *(self.amount(split(pipe.design).get(item, 0)) for item in names),
+                    *(self.amount(split(pipe.design).get(item, 0)) for item in items),
                     self.amount(pipe.design.life_cost),
                 ],
                 pipe,
@@ -202,7 +205,7 @@ class DiameterAccount(Words):
         heads = [
             text_column("Size", 1.5),
             self.head("Outside", u.DIAMETER),
-            *map(self.money_head, [*names, "Life cost"]),
+            *map(self.money_head, [*items, "Life cost"]),
         ]
         return Listing("Life cost of each size", Table(heads, rows))
 

@@ -12,6 +12,7 @@ from reportgen.report.searches.words import (
     text_column,
 )
 from reportgen.report.tables.base import Column, Table
+from reportgen.report.words import names
 
 
 class SitingAccount(Words):
@@ -21,8 +22,8 @@ class SitingAccount(Words):
         self.result, self.pipe = result, result.best or result.pipes[-1]
         super().__init__(self.pipe.design)
         has_other_lines = len(self.pipe.design.lines) > 1
-        self.subject = f"{result.scenario}, {result.line}" if has_other_lines else result.scenario
-        self.title = f"Stations: {self.subject}"
+        self.subject = (f"{result.line} in " if has_other_lines else "") + names.quoted(result.scenario)
+        self.title = f"Stations for {self.subject}"
         self.chosen: Design | None = result.best.design if result.best else None
         self.reducer = "orifice" if result.orifice_drop_pa else "reducing station"
 
@@ -72,7 +73,7 @@ class SitingAccount(Words):
         cost = (
             f", at a life cost of {self.units.money(pipe.design.life_cost)}" if pipe.design.life_cost else ""
         )
-        text = f"In scenario {self.subject}, the chosen pipe ({self.label(pipe)}) needs {self.counts(pipe)}{cost}."
+        text = f"For {self.subject}, the chosen pipe ({self.label(pipe)}) needs {self.counts(pipe)}{cost}."
         others = sorted(
             {one.pump_stations for one in result.pipes if one.design.acceptable and one is not pipe}
         )
@@ -120,7 +121,9 @@ class SitingAccount(Words):
             marked(cells(pipe), pipe.design.acceptable, pipe is self.result.best)
             for pipe in self.result.pipes
         ]
-        return Listing(f"Stations needed by each pipe, {self.subject}", Table(heads, rows))
+        return Listing(
+            f"Stations needed by each pipe, {self.subject}", Table(heads, rows).without_blank_columns()
+        )
 
     def places(self) -> Listing | None:
         pipes = [pipe for pipe in self.result.pipes if not pipe.obstacle]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from reportgen import units as u
-from reportgen.model.designs import Assumption, Compared, Design, Effort, PipeDesign
+from reportgen.model.designs import Compared, Design, Effort, PipeDesign
 from reportgen.report.tables.base import Column, Row, Table
 from reportgen.report.words import names
 
@@ -97,9 +97,11 @@ class Words:
     def comparison(self, compared: Compared, best_cost: float | None) -> str:
         design, money = compared.design, self.units.money
         if not design.acceptable:
-            return f"The design of scenario {compared.scenario} is not acceptable. {self.why_not(design)}"
+            return (
+                f"The design of {names.quoted(compared.scenario)} is not acceptable. {self.why_not(design)}"
+            )
         cost = design.life_cost or 0
-        text = f"The design of scenario {compared.scenario} is acceptable, and at these rates costs {money(cost)}"
+        text = f"The design of {names.quoted(compared.scenario)} is acceptable, and at these rates costs {money(cost)}"
         if not best_cost:
             return f"{text}."
         if (gap := abs(cost - best_cost)) < 1e-6 * best_cost:
@@ -108,20 +110,14 @@ class Words:
         return f"{text}, {money(gap)} ({gap / best_cost:.1%}) {way} than the design found."
 
     def warnings(self, design: Design | None) -> list[str]:
-        return [finding.message for finding in design.findings] if design else []
-
-    def assumed(self, assumptions: Sequence[Assumption]) -> Table:
-        """Those that the scenario's own calculation does not already list."""
-        columns = [
-            text_column("Assumption", 2.1),
-            text_column("Value", 1.6),
-            text_column("Source", 1.6),
-            text_column("Reason", 3.3),
+        """The first of each kind in full."""
+        kinds: dict[str, list[str]] = {}
+        for finding in design.findings if design else ():
+            kinds.setdefault(finding.code, []).append(finding.message)
+        return [
+            first + (f" This warning holds in {names.count(len(rest), 'more place')}." if rest else "")
+            for first, *rest in kinds.values()
         ]
-        return Table(
-            columns,
-            [Row([one.name, one.value, one.source, one.note]) for one in assumptions if not one.is_shared],
-        )
 
     def stations(self, pipe: PipeDesign) -> Listing:
         heads = (
@@ -145,4 +141,6 @@ class Words:
             )
             for station in pipe.stations
         ]
-        return Listing(f"Stations of the chosen pipe, {pipe.design.scenario.name}", Table(heads, rows))
+        return Listing(
+            f"Stations of the chosen pipe, {names.quoted(pipe.design.scenario.name)}", Table(heads, rows)
+        )
