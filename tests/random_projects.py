@@ -20,7 +20,7 @@ _PRODUCTS = (
     "Loss at pumps (%),Tested viscosity (cSt)"
 )
 _TESTS = "Product,Dose (ppm),Drag reduction (%),Velocity (m/s),Bore (mm),Viscosity (cSt)"
-_CONSTANTS = {"exponential": (25, 0.012), "hyperbolic": (1.15, 22), "burger": (13, 14), "table": ("", "")}
+_CONSTANTS = {"exponential": (8, 0.023), "hyperbolic": (1.15, 22), "burger": (13, 14), "table": ("", "")}
 _COSTS = """Item,Type,Basis,Rate
 Pipe,capital,steel,900 USD/t
 Stations,capital,installed power,1500 USD/kW
@@ -66,7 +66,8 @@ def _fluid(dice, name):
     gravity = ["", "", ""]
     form = dice.randrange(3)
     gravity[form] = (dice.number(0.72, 0.95), dice.number(18, 60), dice.number(720, 950))[form]
-    viscosity = round(math.exp(dice.uniform(0, dice.choice((3, 3, 6.5)))), 3)
+    thinnest, thickest = dice.choice(((1, 20), (1, 20), (1, 20), (20, 150), (150, 400)))
+    viscosity = round(math.exp(dice.uniform(math.log(thinnest), math.log(thickest))), 3)
     unit = dice.choice(("cSt", "cP"))
     second = (10, f"{viscosity * 0.6:.3f} {unit}", 40) if dice.random() < 0.4 else ("", "", "")
     limits = dice.maybe(0.5, dice.number(5, 160)), dice.maybe(0.3, dice.number(1, 2))
@@ -121,16 +122,12 @@ def _pipes(dice, places, stations, diameter):
 
 
 def _flows(dice, names, flow):
-    rows = [
-        (names[0], dice.choice((f"{flow} m3/h", f"{flow * 0.85:.1f} t/h", f"{flow / 140:.3f} MMTPA")), "")
-    ]
     if dice.random() < 0.1:
         # The whole flow leaves at the next station, or there is none.
-        return (
-            [(names[0], f"{flow} m3/h", ""), (names[1], f"{-flow} m3/h", "")]
-            if names[1:]
-            else [(names[0], "0 m3/h", "")]
-        )
+        amounts = (flow, -flow) if names[1:] else (0,)
+        return [(name, f"{amount} m3/h", "") for name, amount in zip(names, amounts, strict=False)]
+    bases = f"{flow} m3/h", f"{flow * 0.85:.1f} t/h", f"{flow / 140:.3f} MMTPA", f"{flow * 8500} m3/yr"
+    rows = [(names[0], dice.choice(bases), "")]
     for name in names[1:]:
         if dice.random() < 0.25:
             rows.append((name, f"{flow * dice.uniform(0.1, 0.4):.1f} m3/h", dice.choice(("", "Other"))))

@@ -1,14 +1,19 @@
 """Small projects for tests, written as CSV text and read by the real reader."""
 
+import math
 import tempfile
 from inspect import cleandoc
 from pathlib import Path
+
+import fluids
 
 from reportgen.analysis.scenario import solve_scenario
 from reportgen.workbook import load
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
+
+WEIGHT = 850 * 9.80665  # of the crude in PLAIN_LINE, N/m³
 
 # 100 km of level 20 in pipe with one pump station. A test replaces the sheets that it is about.
 PLAIN_LINE = {
@@ -49,3 +54,14 @@ def codes(result):
 def finding(result, code):
     (found,) = [finding for finding in result.findings if finding.code == code]
     return found
+
+
+def darcy_loss_m(flow_m3_h=1200, bore_m=0.492, length_km=100, viscosity_cst=5, roughness_mm=0.045):
+    """Friction by the fluids library, as an outside check. The defaults are those of PLAIN_LINE."""
+    speed = flow_m3_h / 3600 / (math.pi / 4 * bore_m**2)
+    factor = fluids.friction_factor(speed * bore_m / viscosity_cst * 1e6, roughness_mm / 1000 / bore_m)
+    return factor * length_km * 1000 / bore_m * speed**2 / (2 * 9.80665)
+
+
+def first_span(**sheets):
+    return solve(**sheets).lines[0].spans[0]

@@ -72,6 +72,11 @@ def _grid(profile: Profile, cuts: tuple[float, ...]) -> Grid:
     return Grid(*points, counts, first.tolist(), last.tolist(), heights.tolist())
 
 
+def forget_grids() -> None:
+    """Empties the cache, so that a benchmark can time a first solve."""
+    _grid.cache_clear()
+
+
 def _cuts(line: Line) -> list[float]:
     # A set keeps the first of equal values, so a station's cell is cited rather than a pipe's.
     cuts = {station.chainage_m for station in line.stations}

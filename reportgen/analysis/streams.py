@@ -13,8 +13,6 @@ from reportgen.model.liquid import Fluid, Viscosity
 from reportgen.units import CENTISTOKES, TEMPERATURE
 
 THIN = 2 * CENTISTOKES.scale
-# Below this the double logarithms of ASTM D341 and of the Refutas index have no value, or no meaning.
-THINNEST = 0.21 * CENTISTOKES.scale
 STATION_FLOW = Symbol("Q", "st", "Flow received (+) or delivered (−)", sym.FLOW.kind)
 
 
@@ -74,13 +72,6 @@ def _viscosity_at_temperature(fluid: Fluid, density: float, context: Context) ->
             + (" A waxy crude thickens faster than this as it cools." if temperature < low else ""),
         )
     measured = [_kinematic(point, density, work) for point in (first, second)]
-    for point, value in zip((first, second), measured, strict=True):
-        if value < THINNEST:
-            raise context.refuse(
-                f"{fluid.name} is too thin to be corrected for temperature: the method starts at 0.21 cSt.",
-                "Give one viscosity, measured at the flowing temperature.",
-                point.amount,
-            )
     walthers = [work.step(eq.walther_thin if value < THIN else eq.walther, value) for value in measured]
     walther = work.step(eq.walther_at, *walthers, first.temperature_k, second.temperature_k, temperature)
     if walther > 1:
@@ -106,17 +97,9 @@ def volume_flow(flow: Flow, density: float, context: Context) -> float:
             return work.step(eq.flow_from_yearly_mass, flow.amount, density, time)
 
 
-def _blend(flow: float, liquid: Liquid, received: float, other: Liquid, context: Context) -> Liquid:
+def _blend(flow: float, liquid: Liquid, received: float, other: Liquid, work: Work) -> Liquid:
     if flow == 0 or liquid is other:
         return other
-    work = context.work
-    for part in (liquid, other):
-        if part.viscosity_m2_s < THINNEST:
-            raise context.refuse(
-                f"{part.name} is too thin to be blended: the Refutas index starts at 0.21 cSt.",
-                "Describe the blend as a liquid of its own, on a line that starts at the receipt.",
-                part.viscosity_m2_s,
-            )
     amounts = (flow, received, liquid.density_kg_m3, other.density_kg_m3)
     density = work.step(eq.blend_density, *amounts)
     share = work.step(eq.mass_share, *amounts)
@@ -153,7 +136,7 @@ def follow_streams(stations: tuple[Station, ...], fluid: Fluid, context: Context
             if entry.amount < 0:
                 flow = _deliver(flow, change, station, context)
             elif entry.amount > 0:
-                liquid = _blend(flow, liquid, change, other, context)
+                liquid = _blend(flow, liquid, change, other, work)
                 if flow:
                     flow = work.add(
                         "Flow after the receipt", sym.FLOW, (sym.FLOW, flow), (STATION_FLOW, change)
