@@ -19,7 +19,9 @@ _MOST_LISTED = 20
 
 def tidy(text: str) -> str:
     """One line, without stray or invisible spaces."""
-    return " ".join((text if text.isascii() else _INVISIBLE.sub("", text)).split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
 
 
 @lru_cache(maxsize=4096)
