@@ -1,5 +1,6 @@
 """Builds the documents of any number of projects, the longest job first."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing
@@ -25,7 +26,7 @@ Tell = Callable[[str], None]
 
 def output_folders(paths: Sequence[Path], output: Path | None) -> dict[Path, Path]:
     """A folder for each project. Projects of one name are told apart by where they lie, in any order."""
-    projects = list({path.resolve(): path for path in paths}.values())
+    projects = list({os.path.realpath(path): path for path in paths}.values())
     if output and len(paths) == 1:
         return {projects[0]: output}
     names = {path: project_name(path) for path in projects}

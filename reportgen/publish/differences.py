@@ -8,11 +8,19 @@ from typing import Any
 
 # Rounding differs between machines in the last few bits, and a root search or a subtraction magnifies it.
 TOLERANCE = 1e-7
-# A minimum is flat, so where it lies is known to about the square root of that.
+# A search for a capacity or a least cost stops sooner, and a minimum is flat.
 OPTIMUM_TOLERANCE = 1e-4
-_OPTIMA = ("design", "least_cost_doses")
+_OPTIMA = ("design", "operation")
 # What counts as nothing, in a difference of large numbers such as a margin that a search has brought to zero.
-_NOTHING = {"_pa": 1e-2, "_m": 1e-6, "actual": 1e-6, "npv": 1e-3, "_saving": 1e-3, "_value": 1e-3}
+_NOTHING = {
+    "_pa": 1e-2,
+    "_m": 1e-6,
+    "actual": 1e-6,
+    "spare": 1e-5,
+    "npv": 1e-3,
+    "_saving": 1e-3,
+    "_value": 1e-3,
+}
 _NAMING = ("name", "code", "title", "test", "input", "line", "station", "pump", "subject", "scenario")
 
 

@@ -6,6 +6,7 @@ from reportgen import units as u
 from reportgen.publish.differences import ABSENT, Difference, Member, is_number
 from reportgen.units import Kind, Units
 
+_BY_YEAR = ("cash_flow", "cumulative_present_value")
 # The first ending that fits a key gives its kind. The part after the bar is the unit in the key's name.
 _ENDINGS: dict[str, Kind] = {
     "rate|_m3_s": u.INJECTION,
@@ -33,6 +34,8 @@ _ENDINGS: dict[str, Kind] = {
         f"{word}|": u.REDUCTION for word in ("reduction", "utilisation", "efficiency", "irr", "load", "spare")
     },
     **{f"{word}|": u.MONEY for word in ("cost", "amount", "revenue", "gain", "capital", "saving", "npv")},
+    **{f"{word}|": u.MONEY for word in ("npv_low", "npv_high", *_BY_YEAR)},
+    "error|": u.REDUCTION,
     "friction_factor|": u.FRICTION_FACTOR,
     "reynolds|": u.COUNT,
 }
@@ -81,7 +84,7 @@ def _value(value: Any, kind: Kind | None, units: Units, extra: int) -> str:
     return units.show(value, kind, extra)
 
 
-def describe(difference: Difference, units: Units, skip: int = 0, between: str = " → ") -> str:
+def describe(difference: Difference, units: Units, skip: int = 0) -> str:
     """`skip` leaves out so many parts at the start of its path."""
     *place, last = difference.path[skip:] or ("",)
     old, new = difference.old, difference.new
@@ -91,7 +94,16 @@ def describe(difference: Difference, units: Units, skip: int = 0, between: str =
         for part in place
         if part not in _SELF_EVIDENT
     ]
-    where = " / ".join([*parts, last.label if isinstance(last, Member) else name])
+    if isinstance(last, Member):
+        number = last.label.removeprefix("#")
+        name = (
+            f"year {int(number) - 1}"
+            if difference.keys[-1] in _BY_YEAR and number.isdecimal()
+            else last.label
+        )
+    where = " / ".join([*parts, name])
+    if last == "passed" and isinstance(old, bool) and isinstance(new, bool):
+        return f"{' / '.join(parts)}: {' → '.join('passes' if side else 'FAILS' for side in (old, new))}"
     if isinstance(last, Member) and (old is ABSENT or new is ABSENT):
         entry = new if old is ABSENT else old
         message = f": {entry['message']}" if isinstance(entry, dict) and "message" in entry else ""
@@ -99,5 +111,5 @@ def describe(difference: Difference, units: Units, skip: int = 0, between: str =
     shown = ([_value(value, kind, units, extra) for value in (old, new)] for extra in range(_MOST_DECIMALS))
     sides = next((pair for pair in shown if pair[0] != pair[1]), [repr(old), repr(new)])
     is_ratio_useful = is_number(old) and is_number(new) and old > 0 and new > 0 and kind is not u.REDUCTION
-    change = f" ({(new / old - 1) * 100:+.3g}%)" if is_ratio_useful else ""
-    return f"{where}: {between.join(sides)}{change}"
+    change = f" ({u.format_number((new / old - 1) * 100, 1, signed=True)}%)" if is_ratio_useful else ""
+    return f"{where}: {' → '.join(sides)}{change}"

@@ -39,6 +39,7 @@ def test_the_verdict_comes_first_then_the_inputs_then_the_results(diff):
     parts = [
         "acceptable → NOT ACCEPTABLE",
         "maop-exceeded",
+        "MAOP, A to Z: passes → FAILS",
         "1200 m3/h → 2600 m3/h",
         "1,200.0 m³/h → 2,600.0 m³/h",
     ]
@@ -56,7 +57,7 @@ def test_details_are_counted_until_asked_for(diff):
 def test_results_are_in_the_reports_units_and_json_in_si(diff):
     american = {"project": "Key,Value\nTitle,Line\nReport units,US"}
     old, new = (american | {"flows": f"Station,Flow (bbl/d)\nA,{flow}"} for flow in (100_000, 110_000))
-    assert "flow: 100,000 bbl/d → 110,000 bbl/d (+10%)" in diff(old, new)
+    assert "flow: 100,000 bbl/d → 110,000 bbl/d (+10.0%)" in diff(old, new)
     (flow,) = [
         one for one in diff(old, new, "--json")["results"] if one["path"].endswith("[A to Z].flow_m3_s")
     ]
@@ -118,13 +119,13 @@ def test_a_file_that_holds_no_results_is_bad_input(issued, tmp_path, text):
 @pytest.mark.parametrize(
     ("key", "unit", "old", "new", "text"),
     [
-        ("chainage_m", "", 1000, 2000, "chainage: 1.0 km → 2.0 km (+100%)"),
-        ("bore_m", "", 0.4, 0.5, "bore: 400.0 mm → 500.0 mm (+25%)"),
-        ("friction_head_m", "", 100, 100.004, "friction head: 100.000 m → 100.004 m (+0.004%)"),
+        ("chainage_m", "", 1000, 2000, "chainage: 1.0 km → 2.0 km (+100.0%)"),
+        ("bore_m", "", 0.4, 0.5, "bore: 400.0 mm → 500.0 mm (+25.0%)"),
+        ("friction_head_m", "", 100, 100.004, "friction head: 100.000 m → 100.004 m (+0.0040%)"),
         ("drag_reduction", "", 0.1, 0.25, "drag reduction: 10.00% → 25.00%"),
-        ("capital_cost", "", 2e6, 3e6, "capital cost: $2.00 million → $3.00 million (+50%)"),
-        ("operating_cost_per_kg", "", 0.002, 0.003, "operating cost: $2.00/t → $3.00/t (+50%)"),
-        ("limit", "Pa", 98_066.5, 196_133, "limit: 1.00 kg/cm² → 2.00 kg/cm² (+100%)"),
+        ("capital_cost", "", 2e6, 3e6, "capital cost: $2.00 million → $3.00 million (+50.0%)"),
+        ("operating_cost_per_kg", "", 0.002, 0.003, "operating cost: $2.00/t → $3.00/t (+50.0%)"),
+        ("limit", "Pa", 98_066.5, 196_133, "limit: 1.00 kg/cm² → 2.00 kg/cm² (+100.0%)"),
         ("irr", "", None, 0.12, "IRR: none → 12.00%"),
     ],
 )

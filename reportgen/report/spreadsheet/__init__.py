@@ -7,10 +7,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from reportgen.analysis.scenario import solve_scenario
 from reportgen.analysis.worksheet import Worksheet
 from reportgen.design.study import work_out
+from reportgen.errors import ReportgenError
 from reportgen.model.results import Results, ScenarioResult
 from reportgen.report.spreadsheet.book import Book
 from reportgen.report.spreadsheet.governing import Governing
@@ -38,7 +40,12 @@ def spreadsheet_bytes(results: Results, scenario_name: str) -> bytes:
             options = {"constant_memory": True, "tmpdir": stack.enter_context(TemporaryDirectory())}
         workbook = Workbook(stream, options)
         _fill(workbook, results, result, worksheet)
-        workbook.close()
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise ReportgenError(
+                f"The spreadsheet's temporary files could not be written: {error}."
+            ) from error
     return stream.getvalue()
 
 
