@@ -1,6 +1,7 @@
 """The pressure at every point of a span, from its losses and the least pressure each point allows."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,18 +12,22 @@ from reportgen.formulas import pressure as eq
 from reportgen.model.checks import TOLERANCE
 from reportgen.model.hydraulics import Section
 from reportgen.model.line import Array
+from reportgen.model.record import record
 
 
-class Run(NamedTuple):
+@record
+class Run:
     """Points with no throttling valve between them. One fixed pressure, at `anchor`, sets them all."""
 
     first: int
     last: int
     anchor: int
+    pressure: float
     is_set_point: bool  # otherwise the anchor is at its least pressure
 
 
-class Gradient(NamedTuple):
+@record
+class Gradient:
     drop: Array  # from the start of the span, with regulating valves wide open
     pressure: Array
     runs: list[Run]
@@ -56,6 +61,11 @@ def drops_along(grid: Grid, envelope: Envelope, sections: list[Section], losses:
     return by_point[0] + eq.pressure_drop(envelope.density, so_far, grid.start_elevation, grid.elevation)
 
 
+def _pressures(run: Run, drop: Array) -> Array:
+    """Measured from the anchor, so that rounding never leaves it a hair under its least pressure."""
+    return run.pressure + (drop.item(run.anchor) - drop[run.first : run.last + 1])
+
+
 def settle(envelope: Envelope, drop: Array, arrival: float | None = None) -> Gradient:
     """Each reach runs at the least pressure that serves all that is downstream, unless a set point holds it.
 
@@ -65,9 +75,8 @@ def settle(envelope: Envelope, drop: Array, arrival: float | None = None) -> Gra
     if arrival is not None:
         minimum = np.append(minimum[:-1], max(minimum[-1], arrival))
     needed = minimum + drop
-    pressure = np.empty_like(drop)
     runs: list[Run] = []
-    level = held = math.inf
+    level = math.inf
     for first, last, set_pressure in envelope.reaches:
         if set_pressure is None:
             # The last of equals, so that a boundary or a level line is credited to the arrival.
@@ -76,12 +85,12 @@ def settle(envelope: Envelope, drop: Array, arrival: float | None = None) -> Gra
         else:
             anchor, wanted = first, set_pressure
         if not runs or wanted + drop.item(anchor) < level:
-            level, held = wanted + drop.item(anchor), wanted
-            runs.append(Run(first, last, anchor, set_pressure is not None))
+            level = wanted + drop.item(anchor)
+            runs.append(Run(first, last, anchor, wanted, set_pressure is not None))
         else:
-            runs[-1] = runs[-1]._replace(last=last)
-        # Measured from the anchor, so that rounding never leaves it a hair under its least pressure.
-        pressure[first : last + 1] = held + (drop.item(runs[-1].anchor) - drop[first : last + 1])
+            runs[-1] = replace(runs[-1], last=last)
+    pressures = [_pressures(run, drop) for run in runs]
+    pressure = pressures[0] if len(runs) == 1 else np.concatenate(pressures)
     margins = envelope.maop - pressure
     worst = int(margins.argmin())
     margin = margins.item(worst)

@@ -14,13 +14,15 @@ from reportgen.formulas import symbols as sym
 from reportgen.formulas.expression import Symbol
 from reportgen.model.hydraulics import Liquid, MaopBasis
 from reportgen.model.line import Array, Pipe, Station
+from reportgen.model.record import record
 from reportgen.model.settings import Settings
 
 PROJECT_MINIMUM = Symbol("P", "floor", "Minimum pressure of the project", sym.PRESSURE.kind)
 PressureTest = tuple[float, float, float]  # the arguments of `tested_limit`, but for the elevation
 
 
-class Limit(NamedTuple):
+@record
+class Limit:
     pressure: float
     symbol: Symbol
     basis: MaopBasis
@@ -39,7 +41,8 @@ class Reach(NamedTuple):
     set_pressure: float | None
 
 
-class Envelope(NamedTuple):
+@record
+class Envelope:
     maop: Array
     minimum: Array  # with the stations' inlet pressures
     density: Array
@@ -157,9 +160,9 @@ def envelope_of(
     for points, test in tests:
         np.minimum(maop[points], eq.tested_limit(*test, grid.elevation[points]), out=maop[points])
     for point, rating in ratings:
-        maop[point] = min(maop[point], rating)
+        maop[point] = min(maop.item(point), rating)
     for point, inlet in inlets:
-        minimum[point] = max(minimum[point], inlet)
+        minimum[point] = max(minimum.item(point), inlet)
     ends = [first - 1 for first, _ in starts[1:]] + [grid.last[-1]]
     reaches = [Reach(first, last, outlet) for (first, outlet), last in zip(starts, ends, strict=True)]
     return Envelope(maop, minimum, by_point[2], vapours, floors, fixed, drops, reaches)

@@ -25,4 +25,5 @@ def root(function: Callable[[float], float], low: float, high: float) -> float:
     # SciPy's takes longer to import than a whole project takes to solve.
     from fluids.numerics import brenth
 
-    return float(brenth(function, low, high, xtol=1e-14 * (high - low), rtol=1e-14, maxiter=500))
+    solve: Callable[..., float] = brenth  # fluids has no annotations
+    return float(solve(function, low, high, xtol=1e-14 * (high - low), rtol=1e-14, maxiter=500))

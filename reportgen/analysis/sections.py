@@ -22,7 +22,7 @@ _LOOP_LOSS = Symbol("h", "loop", "Head lost in the loop", sym.HEAD.kind)
 # Above this, Virk's limit is always the tighter of the two.
 _ONSET_MATTERS_BELOW = 20_000
 _VIRK_GUESS = 0.008
-# All but the pipe. `dataclasses.replace` would take a twentieth of a looped line's whole time.
+# All but the pipe. `dataclasses.replace` takes several times as long.
 _FIGURES_OF = attrgetter(*(field.name for field in fields(Leg)[1:]))
 
 

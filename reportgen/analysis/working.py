@@ -231,9 +231,10 @@ class SpanWorking:
         if station.outlet_pressure:
             terms = (sym.SUCTION, arriving), (eq.SET_PRESSURE, self.set_pressure(point))
             return self.work.least(title, sym.PRESSURE, *terms)
-        first, _, anchor, _ = self.gradient.run_of(point)
-        if first < point:  # the valve is wide open
+        run = self.gradient.run_of(point)
+        if run.first < point:  # the valve is wide open
             return arriving
+        anchor = run.anchor
         drop = self.drop_between(point, anchor, self.losses)
         return self.work.add(
             title, sym.PRESSURE, (_GOVERNING, self.minimum(anchor)), (eq.PRESSURE_DROP, drop)

@@ -6,6 +6,7 @@ from typing import Literal
 from reportgen.model.checks import INTERNAL, Check, Finding
 from reportgen.model.line import Array, Pipe, StationType
 from reportgen.model.liquid import DraProduct
+from reportgen.model.record import record
 
 Regime = Literal["no flow", "laminar", "transition", "turbulent"]
 MaopBasis = Literal["design pressure", "stated MAOP", "component rating", "pressure test"]
@@ -34,7 +35,7 @@ class Correlation:
     is_fitted: bool
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Leg:
     """The main or the loop of one section."""
 
@@ -53,7 +54,7 @@ class Leg:
     is_reduction_capped: bool
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Section:
     """A stretch of constant pipe, flow, liquid and dose."""
 
@@ -86,7 +87,7 @@ class Points:
         return self.elevation_m + pressure_pa / self.weight_n_m3
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Injection:
     product: str
     ppm: float  # on the product's basis
@@ -96,7 +97,7 @@ class Injection:
     yearly_mass_kg: float
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class PumpDuty:
     """One running unit of a group of like pumps."""
 
@@ -114,7 +115,7 @@ class PumpDuty:
     viscosity_parameter: float | None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class StationPower:
     head_needed_m: float
     hydraulic_power_w: float
@@ -130,7 +131,7 @@ class StationPower:
     pumps: tuple[PumpDuty, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class StationResult:
     name: str
     type: StationType
@@ -146,7 +147,7 @@ class StationResult:
     power: StationPower | None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class MaopPoint:
     """Where a span comes closest to its MAOP, or passes it furthest."""
 
@@ -160,7 +161,7 @@ class MaopPoint:
     leg: Literal["main", "loop", "station"]
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class SpanResult:
     origin: str = field(metadata={"json": "from"})
     destination: str = field(metadata={"json": "to"})
@@ -191,7 +192,7 @@ class SpanResult:
     points: Points = field(metadata=INTERNAL)
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class LineResult:
     name: str
     length_m: float
