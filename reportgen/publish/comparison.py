@@ -85,7 +85,7 @@ class Comparison:
 
     @property
     def has_same_inputs(self) -> bool:
-        return self.old.digest == self.new.digest
+        return self.old.has_inputs_of(self.new)
 
     @property
     def is_same(self) -> bool:
@@ -164,7 +164,7 @@ def _lacks(edition: Edition, other: Edition, name: str) -> bool:
     """Whether a scenario that is not among its results is absent from the study too."""
     if edition.project:
         return all(scenario.name != name for scenario in edition.project.scenarios)
-    return edition.digest != other.digest
+    return not edition.has_inputs_of(other)
 
 
 def compare(old: Edition, new: Edition) -> Comparison:

@@ -16,6 +16,7 @@ from reportgen.design.study import calculate
 from reportgen.errors import InputError, Problem
 from reportgen.model.project import Project
 from reportgen.model.source import Source
+from reportgen.publish import fingerprints
 from reportgen.publish.contents import DESIGN_FILE, INPUTS_FILE, RESULTS_FILE
 from reportgen.report.results_file import SCHEMA, results_data
 from reportgen.workbook import limits, load, load_source
@@ -29,13 +30,15 @@ _DEEPEST = 40
 @dataclass(frozen=True)
 class Edition:
     results: dict[str, Any]
+    digest: str = ""  # of the inputs as the version that made it wrote them out
     source: Source | None = None  # a results file holds none
     design: Any = None
     loaded: Project | None = None
 
-    @property
-    def digest(self) -> str:
-        return self.source.digest if self.source else str(self.results.get("inputs_sha256", ""))
+    def has_inputs_of(self, other: "Edition") -> bool:
+        if self.source and other.source:
+            return self.source.digest == other.source.digest
+        return self.digest == other.digest
 
     @property
     def scenarios(self) -> dict[str, dict[str, Any]]:
@@ -132,7 +135,8 @@ class Pdf:
         results = _results(self._attachment(RESULTS_FILE), self.path, f"The attached {RESULTS_FILE}")
         design = self._attachment(DESIGN_FILE, is_required=False)
         searches = _parsed(design, self.path, f"The attached {DESIGN_FILE}") if design else None
-        return Edition(results, Source.from_json(self._attachment(INPUTS_FILE)), searches)
+        inputs = self._attachment(INPUTS_FILE)
+        return Edition(results, fingerprints.of_bytes(inputs), Source.from_json(inputs), searches)
 
     def printed_hashes(self) -> list[set[str]]:
         """For each page."""
@@ -146,6 +150,7 @@ def read_edition(path: Path) -> Edition:
     if suffix == ".pdf":
         return Pdf(path).edition()
     if suffix == ".json":
-        return Edition(_results(_read(path), path, "The file"))
+        results = _results(_read(path), path, "The file")
+        return Edition(results, str(results.get("inputs_sha256", "")))
     project = load(path)
-    return Edition(results_data(calculate(project)), project.source, loaded=project)
+    return Edition(results_data(calculate(project)), project.source.digest, project.source, loaded=project)

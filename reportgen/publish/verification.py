@@ -101,7 +101,7 @@ def verify_pdf(path: Path, project: Project | None = None) -> Verification:
         found.edition = edition = pdf.edition()
         assert edition.source is not None
         if project:
-            found.is_out_of_date = project.source.digest != edition.digest
+            found.is_out_of_date = project.source.digest != edition.source.digest
             found.changes = changes(edition.source, project.source)
         _check_hashes(found, edition, pdf.printed_hashes())
         _recompute(found, edition)

@@ -149,3 +149,25 @@ def test_a_file_that_is_no_pdf_is_bad_input(pdf, tmp_path, kind):
 
 def test_small_quantities_are_compared_as_closely_as_large_ones():
     assert list(differences({"viscosity_m2_s": 1e-6}, {"viscosity_m2_s": 1.00001e-6}, ()))
+
+
+def test_the_design_searches_are_attached_verified_and_cleared_away(tmp_path, out):
+    line = write_project(
+        tmp_path / "line",
+        project="Key,Value\nTitle,Sized\nProject life,20",
+        costs="Item,Type,Basis,Rate\nSteel,capital,steel,1200 USD/t\nPower,operating,energy,0.1 USD/kWh",
+        diameter_search="Key,Value\nSmallest diameter,450 mm\nLargest diameter,520 mm",
+    )
+    assert run("build", line, "-o", out, "--only", "design-basis").exit_code == 0
+    basis = out / "design-basis.pdf"
+    assert attached(basis, "design.json") == (out / "design.json").read_bytes()
+    assert run("verify", basis).exit_code == 0
+
+    def shrink(design):
+        design["diameter"]["standard_m"] = 0.3
+
+    result = run("verify", altered(basis, tmp_path / "altered.pdf", "design.json", shrink))
+    assert (result.exit_code, "design / diameter / standard: 300.0 mm →" in result.stdout) == (1, True)
+    (line / "diameter_search.csv").unlink()
+    run("build", line, "-o", out, "--only", "scenarios")
+    assert not (out / "design.json").exists()
