@@ -65,9 +65,9 @@ def _cheapest(tried: Iterable[_Found]) -> _Found | None:
 def _failing_spans(bench: Bench, search: AugmentationSearch) -> Iterator[SpanChoices]:
     for line in bench.scenario.lines:
         solved = bench.solve(line)
-        for span in solved.spans:
-            if (extent := Extent(line.name, span.start_m, span.end_m)).violation(solved):
-                yield SpanChoices(bench, search, extent)
+        yield from (
+            SpanChoices(bench, search, part) for part in Extent.of_spans(solved) if part.violation(solved)
+        )
 
 
 def _attempts(choices: SpanChoices, kind: Kind) -> list[Kind]:
@@ -84,7 +84,9 @@ def _cheaper_part(found: _Found, tried: Iterable[_Found]) -> _Found | None:
     return part if part and part.score[:2] <= found.score[:2] else None
 
 
-def _search_span(choices: SpanChoices, scenario: Scenario) -> dict[_Found, Effort]:
+def _search_span(
+    choices: SpanChoices, scenario: Scenario, progress: Callable[[str], None]
+) -> dict[_Found, Effort]:
     """The acceptable works first, by cost. All three measures are tried together unless no pair has paid."""
     results: dict[_Found, Effort] = {}
     for kind in _KINDS:
@@ -92,6 +94,7 @@ def _search_span(choices: SpanChoices, scenario: Scenario) -> dict[_Found, Effor
         if len(kind) == 3 and all(_cheaper_part(pair, results) for pair in pairs):
             break
         for measures in _attempts(choices, kind):
+            progress(f"Augmentation, {choices.name}: {' + '.join(measures)}")
             space = choices.space(scenario, measures)
             genes, effort = minimise(space, choices.search.strategy, "Augmentation search")
             results[_Found(choices, measures, genes, space)] = effort
@@ -105,10 +108,14 @@ def _span_options(
 ) -> SpanOptions:
     """`upstream` holds the works of the spans before this one."""
     bench, extent, options = choices.bench, choices.extent, []
+    spared = choices.spared(upstream)
     sites: tuple[SiteRange, ...] = ()
     for found, effort in tried.items():
         variant, works = found.built(upstream)
-        design, part = bench.design(_with_all(variant, downstream), extent), _cheaper_part(found, tried)
+        design, part = (
+            bench.design(_with_all(variant, downstream), extent, spared),
+            _cheaper_part(found, tried),
+        )
         options.append(Option(found.measures, works, design, effort, part.measures if part else ()))
         if found.measures == ("booster",):
             sites = booster_ranges(
@@ -211,9 +218,8 @@ def search_augmentation(
     failing = list(_failing_spans(bench, search))
     tried: list[dict[_Found, Effort]] = []
     chosen: list[_Found | None] = []
-    for number, choices in enumerate(failing, 1):
-        progress(f"Augmentation: span {number} of {len(failing)}, on {choices.extent.line}")
-        tried.append(_search_span(choices, _with_all(scenario, chosen)))
+    for choices in failing:
+        tried.append(_search_span(choices, _with_all(scenario, chosen), progress))
         chosen.append(_cheapest(tried[-1]))
     spans = tuple(
         _span_options(choices, tried[index], _with_all(scenario, chosen[:index]), chosen[index + 1 :])
@@ -221,11 +227,11 @@ def search_augmentation(
     )
     best = bench.design(_with_all(scenario, chosen))
 
-    progress("Augmentation: cost against throughput")
     points = [_point(bench, search, 1.0, tried)]
     promising = {tuple(dict.fromkeys(found.measures)) for found in chosen if found}
     for share in np.linspace(search.least_share, search.greatest_share, _THROUGHPUTS).round(6).tolist():
         if share != 1:
+            progress(f"Augmentation at {share:.0%} of the throughput")
             other = Bench(
                 project,
                 replace(scenario, lines=tuple(with_flows_scaled(line, share) for line in scenario.lines)),

@@ -49,6 +49,8 @@ class SpanChoices:
         self._doses = _doses(search, bench.scenario) if "DRA" in search.measures else []
         self._builder = Builder(bench.project, bench.scenario, line, search.stations)
         self._origin = next(station for station in line.stations if station.chainage_m == extent.start_m)
+        destination = next(station for station in line.stations if station.chainage_m == extent.end_m)
+        self.name = f"{self._origin.name} to {destination.name}"
 
     def offers(self, measure: Measure) -> bool:
         is_possible = {"booster": self.sites, "loop": self.unlooped, "DRA": self._doses}[measure]
@@ -65,8 +67,18 @@ class SpanChoices:
             counts += [len(self._doses), 2 ** (measures.count("booster") + 1) - 1]
         return counts
 
+    def spared(self, scenario: Scenario) -> list[Extent]:
+        """The line's spans that work. Works must not spoil them, as by destroying a dose carried on to them."""
+        solved = self.bench.solve(scenario.line(self.extent.line))
+        others = (
+            part
+            for part in Extent.of_spans(solved)
+            if not self.extent.start_m <= part.start_m < self.extent.end_m
+        )
+        return [part for part in others if not part.violation(solved)]
+
     def space(self, scenario: Scenario, measures: tuple[Measure, ...]) -> Space:
-        line = scenario.line(self.extent.line)
+        line, spared = scenario.line(self.extent.line), self.spared(scenario)
 
         # Many genes give the same works: a loop that fills its stretch has only one position.
         known: dict[Works, Score] = {}
@@ -75,7 +87,7 @@ class SpanChoices:
             built, works = self.build(line, measures, genes)
             if works not in known:
                 spans = self.extent.spans(self.bench.solve(built))
-                own = self.bench.score(with_line(scenario, built), self.extent)
+                own = self.bench.score(with_line(scenario, built), self.extent, *spared)
                 # Of two designs of one cost, the one with more margin.
                 known[works] = own._replace(tie_break=-round(min(span.min_maop_margin_pa for span in spans)))
             return known[works]

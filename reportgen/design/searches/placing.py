@@ -96,7 +96,7 @@ def _orifices(floor: Array, ceiling: Array, drop: Array) -> list[int] | None:
         lost = np.zeros(len(floor))
         while len(over := np.flatnonzero(level - lost > ceiling)):
             cell = int(over[0])
-            while cell in cells:
+            while cell and (cell in cells or not drop[cell]):
                 cell -= 1
             if cell == 0:
                 return None

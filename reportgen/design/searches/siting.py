@@ -84,12 +84,18 @@ class Siter:
         if rules.suction:
             wanted = _pascals(rules.suction, points.weight_n_m3[arriving]) - points.pressure_pa[arriving]
             suction = np.where(np.isin(sites, self._own_suction), suction, np.maximum(suction, wanted))
+        drop = None
+        if rules.orifice_drop:
+            # Where nothing flows, an orifice drops nothing.
+            section = np.searchsorted([one.start_m for one in span.sections], sites, "right") - 1
+            flows = np.array([one.flow_m3_s > 0 for one in span.sections])[section]
+            drop = _pascals(rules.orifice_drop, points.weight_n_m3[leaving]) * flows
         return Corridor(
             np.maximum(np.maximum.reduceat(floor, leaving[:-1]), floor[arriving[1:]]),
             np.minimum(np.minimum.reduceat(ceiling, leaving[:-1]), ceiling[arriving[1:]]),
             suction,
             np.isin(sites, self.pump_sites),
-            _pascals(rules.orifice_drop, points.weight_n_m3[leaving]) if rules.orifice_drop else None,
+            drop,
         )
 
     def _obstacle(self, corridor: Corridor, sites: Array, stuck: Stuck) -> str:

@@ -30,6 +30,10 @@ class Extent(NamedTuple):
     def whole(cls, line: Line) -> "Extent":
         return cls(line.name, line.stations[0].chainage_m, line.stations[-1].chainage_m)
 
+    @classmethod
+    def of_spans(cls, solved: LineResult) -> list["Extent"]:
+        return [cls(solved.name, span.start_m, span.end_m) for span in solved.spans]
+
     def spans(self, solved: LineResult) -> list[SpanResult]:
         return [span for span in solved.spans if self.start_m <= span.start_m < self.end_m]
 
@@ -114,18 +118,24 @@ class Bench:
         assert cost is not None, "the reader requires a project life of a search by cost"
         return cost
 
-    def score(self, variant: Scenario, extent: Extent) -> Score:
-        if violation := extent.violation(self.solve(variant.line(extent.line))):
+    def score(self, variant: Scenario, *extents: Extent) -> Score:
+        if violation := sum(part.violation(self.solve(variant.line(part.line))) for part in extents):
             return Score(violation, 0.0)
         # Rounded, so that noise in the last bits does not choose between designs of one cost.
         return Score(0.0, float(f"{self.life_cost(variant):.11g}"))
 
-    def design(self, variant: Scenario, extent: Extent | None = None) -> Design:
-        """The variant solved afresh, with the shut-in and surge screens. Without `extent`, all of it is judged."""
+    def design(
+        self, variant: Scenario, extent: Extent | None = None, spared: Sequence[Extent] = ()
+    ) -> Design:
+        """The variant solved afresh, with the shut-in and surge screens. Without `extent`, all of it is judged.
+
+        An error in a `spared` extent fails the design too.
+        """
         result = solve_scenario(self.project, variant, compare=False)
         extents = [extent] if extent else [Extent.whole(line) for line in variant.lines]
         parts = [(part, result.line(part.line)) for part in extents]
         own = {finding for part, solved in parts for finding in part.findings(solved)}
+        own |= {f for part in spared for f in part.findings(result.line(part.line)) if f.severity == "error"}
         findings = [f for f in result.findings if f.severity != "note" and (f in own or f.line is None)]
         economics = result.economics
         return Design(

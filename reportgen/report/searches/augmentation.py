@@ -28,6 +28,7 @@ from reportgen.report.tables.base import Column, Row, Table
 from reportgen.report.words import names
 
 MEASURE_NAMES: dict[Measure, str] = {"booster": "Boosters alone", "loop": "Loops alone", "DRA": "DRA alone"}
+_NO_CURVES = " Existing pumps without curves are taken to give any head, for the cost of its energy alone."
 _MOST_RANGES = 6
 _MOST_CHARTED = 24
 
@@ -81,6 +82,10 @@ class AugmentationAccount(Words):
             parts.append(f"{self.show(works.dra_ppm, u.DOSE)} of DRA at {places}")
         return "; ".join(parts)
 
+    def _lacks_curves(self) -> bool:
+        lines = (line for span in self.result.spans[:1] for line in span.without_works.scenario.lines)
+        return any(one.type == "pump" and not one.pumps for line in lines for one in line.stations)
+
     def scope(self) -> str:
         return (
             f"Scenario {names.quoted(self.result.scenario)} carries the target throughput without works. In each "
@@ -89,6 +94,7 @@ class AugmentationAccount(Words):
             "was enumerated and a large one searched genetically, as the tables say. "
             f"{self.life_cost_basis} Each cost is that of the whole scenario; "
             "in the table of one span, the others are at their best."
+            + (_NO_CURVES if self._lacks_curves() else "")
         )
 
     def findings(self) -> list[str]:
