@@ -111,10 +111,7 @@ def test_a_combination_is_found_where_no_measure_alone_is_enough():
     result = augmented(
         {"Measures": "loop; DRA", "Step": "10 km"}, pipes=DERATED["pipes"].replace(",32", ",9")
     )
-    assert [(one.measures, one.design.acceptable) for one in result.spans[0].options][0] == (
-        ("loop", "DRA"),
-        True,
-    )
+    assert [one.measures for one in result.spans[0].options if one.design.acceptable] == [("loop", "DRA")]
     assert [one.measures for one in result.alternatives] == [("loop", "DRA")]
 
 

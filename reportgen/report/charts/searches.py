@@ -82,8 +82,11 @@ def cost_by_diameter(account: DiameterAccount) -> Figure:
         place = float(shown(pipe.outside_diameter_m, u.DIAMETER, units))
         cost = (pipe.design.life_cost or 0) / account.money_size
         if pipe.nominal_size and cost < 0.95 * top and place - last > 0.075 * (x[-1] - x[0]):
+            # Where the curve falls steeply, a label above a point would lie on it.
+            is_steep = float(np.interp(place - 0.03 * (x[-1] - x[0]), x, total)) > cost + 0.06 * top
+            offset, align = ((5, 3), "left") if is_steep else ((0, 8), "center")
             axes.annotate(
-                f"NPS {pipe.nominal_size:g}", (place, cost), (0, 8), textcoords="offset points", ha="center"
+                f"NPS {pipe.nominal_size:g}", (place, cost), offset, textcoords="offset points", ha=align
             )
             last = place
     axes.set(xlim=(x[0], x[-1]), ylim=(0, top), ylabel=f"Cost ({account.money_unit})")
@@ -116,6 +119,16 @@ def convergence(runs: Sequence[tuple[str, Effort]]) -> Figure:
             **style,
         )
         line.set_color(INK)
+        ending = [len(costs), len(costs) + 1], [excess[-1], 0]
+        axes.plot(
+            *ending,
+            color=INK,
+            linewidth=0.8,
+            linestyle=DASHES[2],
+            marker=style["marker"],
+            markevery=[1],
+            clip_on=False,
+        )
         entries.append((line, name))
     axes.set_ylim(0, max(axes.get_ylim()[1], 0.1))
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))

@@ -182,7 +182,7 @@ class AugmentationAccount(Words):
 
     def options(self, span: SpanOptions) -> Listing:
         heads = [
-            text_column("Rank", 0.65),
+            text_column("Rank", 0.8),
             text_column("Works", 4.2),
             self.money_head("Capital"),
             self.money_head("Life cost"),
@@ -221,7 +221,7 @@ class AugmentationAccount(Words):
         if len(entries) < 2:
             return None
         heads = [
-            text_column("Rank", 0.65),
+            text_column("Rank", 0.8),
             text_column("Design", 4.6),
             self.money_head("Capital"),
             Column("Operating", f"{self.money_unit}/yr", 1.35),
