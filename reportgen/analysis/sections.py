@@ -11,7 +11,7 @@ from reportgen.analysis.worksheet import SILENT, Work
 from reportgen.formulas import dra
 from reportgen.formulas import friction as eq
 from reportgen.formulas import symbols as sym
-from reportgen.formulas.expression import Symbol
+from reportgen.formulas.expression import EQUATIONS, Symbol
 from reportgen.model.hydraulics import Correlation, Leg, Liquid, Regime, Section
 from reportgen.model.line import Pipe
 from reportgen.model.settings import Settings
@@ -24,6 +24,9 @@ _ONSET_MATTERS_BELOW = 20_000
 _VIRK_GUESS = 0.008
 # All but the pipe. `dataclasses.replace` takes several times as long.
 _FIGURES_OF = attrgetter(*(field.name for field in fields(Leg)[1:]))
+_SYMBOLS = {method: EQUATIONS[function].symbols for method, function in eq.TURBULENT_METHODS.items()}
+_USES_ROUGHNESS = {method for method, symbols in _SYMBOLS.items() if eq.RELATIVE_ROUGHNESS in symbols}
+_IMPLICIT = {method for method, symbols in _SYMBOLS.items() if sym.FRICTION_FACTOR in symbols}
 
 
 class Treatment(NamedTuple):
@@ -32,11 +35,11 @@ class Treatment(NamedTuple):
 
 
 def _turbulent_factor(re: float, roughness: float, method: str, work: Work) -> float:
-    if method == "colebrook":
-        return work.iterate(eq.colebrook, eq.swamee_jain(re, roughness), re, roughness)
-    if method == "swamee-jain":
-        return work.step(eq.swamee_jain, re, roughness)
-    return work.step(eq.power_law, re)
+    function = eq.TURBULENT_METHODS[method]
+    arguments = (re, roughness) if method in _USES_ROUGHNESS else (re,)
+    if method in _IMPLICIT:
+        return work.iterate(function, eq.swamee_jain(re, roughness), *arguments)
+    return work.step(function, *arguments)
 
 
 def _friction_factor(re: float, roughness: float, settings: Settings, work: Work) -> tuple[Regime, float]:
@@ -91,7 +94,7 @@ def _leg(
     speed = work.step(eq.velocity, flow, bore)
     re = work.step(eq.reynolds, speed, bore, liquid.viscosity_m2_s)
     roughness: float = 0
-    if settings.friction_method in ("colebrook", "swamee-jain") and re > eq.LAMINAR_LIMIT:
+    if settings.friction_method in _USES_ROUGHNESS and re > eq.LAMINAR_LIMIT:
         absolute = settings.roughness_m if pipe.roughness_m is None else pipe.roughness_m
         roughness = work.step(eq.relative_roughness, absolute, bore)
     regime, factor = _friction_factor(re, roughness, settings, work)

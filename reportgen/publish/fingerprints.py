@@ -19,7 +19,6 @@ _LIBRARIES = (
     "markdown-it-py",
     "matplotlib",
     "numpy",
-    "openpyxl",
     "pillow",
     "pydyf",
     "pymoo",

@@ -40,15 +40,17 @@ def _signature(span: SpanResult) -> tuple[object, ...]:
 
 
 def select(results: Results) -> Selection:
-    """Before is the existing system, or else the first scenario. After is the last featured one that works."""
+    """After is the last featured scenario that works. Before is the existing system, or where it descends from."""
     everything = results.scenarios
+    by_name = {result.name: result for result in everything}
     featured = [result for result in everything if result.scenario.worked_in_full]
     if not featured:
-        featured = [result for result in everything if result.scenario.worked_in_full is None][
-            :_FEATURED_BY_DEFAULT
-        ]
-    existing = results.project.settings.existing_scenario
-    before = next((result for result in everything if result.name == existing), everything[0])
-    others = [result for result in featured or everything if result is not before] or [before]
-    after = next((result for result in reversed(others) if result.acceptable), others[-1])
-    return Selection(tuple(featured), before, after)
+        undecided = [result for result in everything if result.scenario.worked_in_full is None]
+        featured = undecided[:_FEATURED_BY_DEFAULT]
+    pool = featured or list(everything)
+    existing = by_name.get(results.project.settings.existing_scenario)
+    proposals = [result for result in pool if result is not (existing or everything[0])] or pool
+    root = after = next((result for result in reversed(proposals) if result.acceptable), proposals[-1])
+    while root.based_on in by_name:
+        root = by_name[root.based_on]
+    return Selection(tuple(featured), existing or (pool[0] if root is after else root), after)

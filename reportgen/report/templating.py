@@ -12,7 +12,7 @@ from typing import Any
 import jinja2
 import numpy as np
 from jinja2.sandbox import SandboxedEnvironment
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from reportgen import units
 from reportgen.errors import InputError, Problem
@@ -23,6 +23,9 @@ from reportgen.text import printable
 from reportgen.version import __version__
 
 _CSS_URL = re.compile(r"""url\(\s*(["']?)(?!data:|#)([^"')]+)\1\s*\)""")
+
+# A line may otherwise break between the minus and the currency.
+_NEGATIVE_MONEY = re.compile(r"−[₹$€£][\d,.]+")
 
 
 class _Package:
@@ -75,7 +78,11 @@ def _house_css(style: Path | None) -> Markup:
 
 
 def _as_text(value: Any) -> Any:
-    return printable(value) if type(value) is str else value
+    if type(value) is not str:
+        return value
+    if "−" not in value:
+        return printable(value)
+    return Markup(_NEGATIVE_MONEY.sub(r'<span class="unbroken">\g<0></span>', str(escape(printable(value)))))
 
 
 class _Sandbox(SandboxedEnvironment):

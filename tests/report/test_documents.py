@@ -74,7 +74,7 @@ def test_the_study_reads_as_an_augmentation_report():
     assert "NOT ACCEPTABLE" in pages[1]
     for figure in ("17.93%", "27.68%", "36.25%", "586.00"):
         assert figure in " ".join(pages)
-    listed = int(re.search(r"5 Hydraulics[ .]+(\d+)", pages[2])[1])
+    listed = int(re.search(r"5 Hydraulics[ .]+(\d+)", pages[1] + pages[2])[1])
     assert "5 Hydraulics" in pages[listed - 1]
     assert not [image for page in document.pages for image in page.images], "charts must be vectors"
 

@@ -49,7 +49,8 @@ def _name_stations(axes: Axes, line: LineResult, units: Units) -> None:
     last, start = -1.0, line.stations[0].chainage_m
     for station in line.stations:
         share = (station.chainage_m - start) / line.length_m
-        if station.type in ("point", "valve") or (share - last < 0.13 and last >= 0):
+        is_end = share in (0, 1)
+        if not is_end and (station.type in ("point", "valve") or not last + 0.13 < share < 0.87):
             continue
         align = "left" if share < 0.05 else "right" if share > 0.95 else "center"
         x, last = float(shown(station.chainage_m, u.CHAINAGE, units)), share

@@ -12,7 +12,6 @@ from reportgen.report.words.names import pipe_size
 from reportgen.units import Units
 
 _MARGIN, _FONT, _LETTER = 12.0, 3.0, 1.5  # mm; a letter is about half as wide as the font is high
-_TIER, _TIERS = 7.0, 3
 _GREY = "#5b6470"
 
 _SYMBOLS = {
@@ -51,6 +50,22 @@ def _symbol(kind: str, x: float, y: float) -> str:
     )
 
 
+def _nudged_apart(labels: list[tuple[float, float]]) -> list[float]:
+    """Centres for labels (wanted centre, half width), halfway between packing them rightward and leftward."""
+
+    def packed(ordered: list[tuple[float, float]]) -> list[float]:
+        centres, edge, needed = [], 0.0, sum(2 * half for _, half in ordered)
+        for x, half in ordered:
+            centres.append(min(max(x, edge + half), WIDTH_MM - needed + half))
+            edge, needed = centres[-1] + half, needed - 2 * half
+        return centres
+
+    mirrored = packed([(WIDTH_MM - x, half) for x, half in reversed(labels)])
+    return [
+        (one + WIDTH_MM - other) / 2 for one, other in zip(packed(labels), reversed(mirrored), strict=True)
+    ]
+
+
 class _Diagram:
     """The main runs along y = 0, with loops and pipe sizes below it and names above."""
 
@@ -58,7 +73,7 @@ class _Diagram:
         self.line, self.start, self.end, self.units = line, start, end, units
         self.stations = [station for station in line.stations if start <= station.chainage_m <= end]
         self.shapes: list[str] = []
-        self.top, self.bottom = -4.0, 8.0
+        self.top, self.bottom = -13.0, 6.0
 
     def x(self, chainage: float) -> float:
         share = (min(max(chainage, self.start), self.end) - self.start) / (self.end - self.start)
@@ -110,21 +125,21 @@ class _Diagram:
         return shorten(station.name, 24), ", ".join(notes)
 
     def names(self, new_stations: set[str]) -> None:
-        """Working stations are named first. A name that finds no room is left to the station table."""
-        taken: list[list[tuple[float, float]]] = [[] for _ in range(_TIERS)]
-        for station in sorted(self.stations, key=lambda station: station.type in ("point", "valve")):
-            x, lines = self.x(station.chainage_m), self._caption(station, station.name in new_stations)
+        """One row of names, nudged apart. Working stations come first; the station table has any left out."""
+        ends = self.stations[0].name, self.stations[-1].name
+        labels, room = [], float(WIDTH_MM)
+        for station in sorted(
+            self.stations, key=lambda s: (s.name not in ends, s.type in ("point", "valve"))
+        ):
+            lines = self._caption(station, station.name in new_stations)
             half = max(map(len, lines)) * _LETTER / 2 + 0.5
-            centre = min(max(x, half), WIDTH_MM - half)
-            for tier, spans in enumerate(taken):
-                if all(centre + half < left or centre - half > right for left, right in spans):
-                    spans.append((centre - half, centre + half))
-                    y = -4.2 - tier * _TIER
-                    self.shapes += [_text(centre, y - 3.2, lines[0]), _text(centre, y, lines[1], _GREY)]
-                    if tier:
-                        self.shapes.insert(0, _stroke(f"M{x:.2f} 0V{y + 1:.2f}", 0.15, "#aab2bc"))
-                    self.top = min(self.top, y - 6.5)
-                    break
+            if 2 * half <= room:
+                room -= 2 * half
+                labels.append((self.x(station.chainage_m), half, lines))
+        labels.sort()
+        for (x, _, lines), centre in zip(labels, _nudged_apart([label[:2] for label in labels]), strict=True):
+            self.shapes += [_text(centre, -9.8, lines[0]), _text(centre, -6.6, lines[1], _GREY)]
+            self.shapes.insert(0, _stroke(f"M{x:.2f} 0V-3.2L{centre:.2f} -5.6", 0.15, "#8a939e"))
         self.shapes += [_symbol(station.type, self.x(station.chainage_m), 0) for station in self.stations]
 
     def key(self, has_new_pipe: bool) -> None:

@@ -1,10 +1,14 @@
 """What a table is made of."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from reportgen.units import Kind, Units
+
+# Shares of the page's width, at the tables' size of type.
+_LETTER_PERCENT, _PADDING_PERCENT = 0.95, 1.6
 
 
 class Column(NamedTuple):
@@ -21,6 +25,13 @@ class Row(NamedTuple):
     style: str = ""
 
 
+def _least_percentage(column: Column, cells: list[str]) -> float:
+    words = [*re.sub("<[^>]+>", "", column.head).split(), *f"({column.unit})".split()]
+    if not column.is_text:
+        words += [word for cell in cells for word in cell.split()]
+    return _PADDING_PERCENT * (2 if column.is_text else 1) + _LETTER_PERCENT * max(map(len, words))
+
+
 @dataclass(frozen=True)
 class Table:
     columns: Sequence[Column]
@@ -31,8 +42,23 @@ class Table:
 
     @property
     def percentages(self) -> list[float]:
-        whole = sum(column.width for column in self.columns)
-        return [round(100 * column.width / whole, 2) for column in self.columns]
+        """The widths asked for, except that a column is widened to hold its longest number on one line."""
+        full = [row.cells for row in self.rows if row.style != "group"]
+        least = [
+            _least_percentage(column, [cells[i] for cells in full]) for i, column in enumerate(self.columns)
+        ]
+        widened: set[int] = set()
+        while True:
+            room = 100 - sum(least[i] for i in widened)
+            weight = sum(column.width for i, column in enumerate(self.columns) if i not in widened)
+            shares = [
+                least[i] if i in widened else room * c.width / weight for i, c in enumerate(self.columns)
+            ]
+            short = {i for i, share in enumerate(shares) if share < least[i]}
+            if not short or len(widened | short) == len(shares):
+                shares = [max(pair) for pair in zip(shares, least, strict=True)]
+                return [round(100 * share / sum(shares), 2) for share in shares]
+            widened |= short
 
     def without_blank_columns(self) -> "Table":
         full = [row.cells for row in self.rows if row.style != "group"]

@@ -141,12 +141,15 @@ def criteria(results: Sequence[ScenarioResult], units: Units) -> Table:
             own = [getattr(pipe, name) for pipe in all_pipes]
             return names.listing(dict.fromkeys(units.show(fallback if v is None else v, kind) for v in own))
 
+        is_rough = settings.friction_method not in ("power-law", "fixed")
         method = names.friction_method(settings.friction_method)
         if settings.friction_method == "fixed":
             method += f" of {settings.fixed_friction_factor:g}"
         return {
             "Friction factor": method[0].upper() + method[1:],
-            "Roughness": of_pipes("roughness_m", settings.roughness_m, u.ROUGHNESS),
+            "Roughness": of_pipes("roughness_m", settings.roughness_m, u.ROUGHNESS)
+            if is_rough
+            else "Not used",
             "Design factor": of_pipes("design_factor", settings.design_factor, u.NUMBER),
             "Joint factor": of_pipes("joint_factor", settings.joint_factor, u.NUMBER),
             "Minimum pressure": names.pressure_input(settings.minimum_pressure, units)

@@ -3,17 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from reportgen import units as u
+from reportgen.formulas.expression import EQUATIONS
+from reportgen.formulas.friction import TURBULENT_METHODS
 from reportgen.model.given import Given, Pressure
 from reportgen.model.hydraulics import LineResult
 from reportgen.model.line import Line, Pipe
 from reportgen.units import Units
 
-FRICTION_METHODS = {
-    "colebrook": "Colebrook-White",
-    "swamee-jain": "Swamee-Jain",
-    "power-law": "the smooth-pipe power law",
-    "fixed": "a fixed factor",
-}
 STATION_TYPES = {
     "pump": "pump station",
     "terminal": "terminal",
@@ -61,7 +57,9 @@ def sentence(text: str) -> str:
 
 
 def friction_method(method: str) -> str:
-    return FRICTION_METHODS[method]
+    if method not in TURBULENT_METHODS:
+        return "a fixed factor"
+    return "the " + EQUATIONS[TURBULENT_METHODS[method]].title.replace("Smooth", "smooth")
 
 
 def pipe_size(pipe: Pipe, units: Units) -> str:

@@ -1,11 +1,12 @@
 """Verdicts, conclusions and recommendations."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from reportgen import units as u
 from reportgen.model.checks import Check, Finding
-from reportgen.model.hydraulics import SpanResult
-from reportgen.model.results import ScenarioResult
+from reportgen.model.hydraulics import LineResult, SpanResult
+from reportgen.model.results import Economics, ScenarioResult
 from reportgen.report.words import names
 from reportgen.units import Units
 
@@ -32,6 +33,19 @@ def verdict(result: ScenarioResult) -> str:
 
 def errors(result: ScenarioResult) -> list[Finding]:
     return [finding for finding in result.findings if finding.severity == "error"]
+
+
+def other_faults(line: LineResult, span: SpanResult) -> list[str]:
+    """The errors in a span besides its MAOP."""
+    end = span.end_m if span is not line.spans[-1] else math.inf
+    return [
+        finding.message
+        for finding in line.findings
+        if finding.severity == "error"
+        and finding.code != "maop-exceeded"
+        and finding.chainage_m is not None
+        and span.start_m <= finding.chainage_m < end
+    ]
 
 
 def limit_text(check: Check, units: Units) -> str:
@@ -76,7 +90,8 @@ def doses(result: ScenarioResult, units: Units) -> list[str]:
     for span in (span for line in result.lines for span in line.spans if span.dra_ppm):
         dose, given = units.show(span.dra_ppm, u.DOSE), units.show(span.drag_reduction, u.REDUCTION)
         text = f"From {span.origin}, {dose} of drag reducer cuts friction by {given}"
-        if span.required_drag_reduction:
+        # The reduction required is that after the injection point, so it compares only from the start.
+        if span.required_drag_reduction and span.sections[0].dra_ppm:
             text += f", where {units.show(span.required_drag_reduction, u.REDUCTION)} would meet MAOP"
         sentences.append(text + ".")
     return sentences
@@ -123,6 +138,29 @@ def tally(scenarios: Sequence[ScenarioResult]) -> str:
     return f"{opening}, {names.spelt(len(passing))} {verb} acceptable: {names.quoted_list(passing)}."
 
 
+def has_return(economics: Economics) -> bool:
+    """Without revenue or a saving, an NPV only restates the cost."""
+    case = economics.investment
+    return case is not None and (case.added_revenue != 0 or case.yearly_gain > 0)
+
+
+def already_built(scenarios: Sequence[ScenarioResult]) -> str:
+    users: dict[str, list[str]] = {}
+    for result in scenarios:
+        users.setdefault(result.scenario.settings.existing_scenario, []).append(result.name)
+    sentences = []
+    for existing, own in users.items():
+        text = "all pipe and stations are counted as new."
+        if existing:
+            text = (
+                f"the pipe and stations of {names.quoted(existing)} are already built, and cost no capital."
+            )
+        sentences.append(
+            f"In {names.quoted_list(own)}, {text}" if len(users) > 1 else text[0].upper() + text[1:]
+        )
+    return " ".join(sentences)
+
+
 def money(result: ScenarioResult, units: Units) -> str:
     economics = result.economics
     if economics is None:
@@ -131,7 +169,9 @@ def money(result: ScenarioResult, units: Units) -> str:
     built = f"{units.money(economics.capital_cost)} to build and " if economics.capital_cost else ""
     text = f"{names.quoted(result.name)} costs {built}{running}."
     case = economics.investment
-    if case and case.npv is not None and result.acceptable:
+    if economics.life_cost is not None and not has_return(economics):
+        text += f" Its life cost is {units.money(economics.life_cost)}."
+    elif case and case.npv is not None and result.acceptable:
         added = "" if case.added_capital > 0 else ", it needs no added capital"
         text += f" Against {names.quoted(case.baseline)}{added}, its NPV is {units.money(case.npv)}"
         text += f" and its IRR is {'undefined' if case.irr is None else units.show(case.irr, u.FRACTION)}."
