@@ -23,12 +23,6 @@ from reportgen.units import PRESSURE
 
 def _first_suction(line: Line, stream: Stream, context: Context) -> float:
     station, liquid = line.stations[0], stream.liquid
-    if setting := station.outlet_pressure or station.pressure_drop:
-        raise context.refuse(
-            f"{station.name} is the first station of its line, so it cannot have a set point or an orifice.",
-            "Make it a point, with the pressure that it lets through as its Inlet pressure.",
-            setting.amount,
-        )
     context.work.group(POWER, f"{context.line}: {station.name}, duty")
     given = station.inlet_pressure or context.settings.minimum_pressure
     suction = in_pascals(given, liquid.density_kg_m3, sym.SUCTION, context.work)

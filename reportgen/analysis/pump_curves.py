@@ -11,7 +11,7 @@ from reportgen.formulas.expression import Symbol
 from reportgen.formulas.symbols import FLOW
 from reportgen.model.line import CurvePoint, PumpGroup
 
-_ONE = Symbol("B", "lim", "Bound of the viscosity parameter", eq.PARAMETER_B.kind)
+_BOUND = Symbol("B", "lim", "Bound of the viscosity parameter", eq.PARAMETER_B.kind)
 _BANK_FLOW = Symbol("Q", "b", "Flow through the bank", FLOW.kind)
 # A search for speed stays within these shares of the stated speed.
 SLOWEST, FASTEST = 0.05, 2.0
@@ -26,6 +26,7 @@ class Pump:
         self.heads = [point.head_m for point in points]
         self.best: CurvePoint | None = None
         self.parameter: float | None = None
+        self.bounded: float = 1
         self.flow_correction: float = 1
         if points[-1].efficiency is not None and group.curve.speed_rpm is not None:
             self.best = max(
@@ -34,10 +35,14 @@ class Pump:
             rated = self.best.head_m, self.best.flow_m3_s, group.curve.speed_rpm, group.curve.stages
             self.parameter = work.step(eq.viscosity_parameter, viscosity, *rated, speed, group.trim)
             if self.is_corrected:
-                work.holds("Viscosity affects the pump", (eq.PARAMETER_B, self.parameter), ">", (_ONE, 1))
-                self.flow_correction = work.step(eq.flow_correction, min(self.parameter, eq.GREATEST_VALID_B))
+                work.holds("Viscosity affects the pump", (eq.PARAMETER_B, self.parameter), ">", (_BOUND, 1))
+                terms = (eq.PARAMETER_B, self.parameter), (_BOUND, eq.GREATEST_VALID_B)
+                self.bounded = work.least(
+                    "Viscosity parameter, within the method's range", eq.PARAMETER_B, *terms
+                )
+                self.flow_correction = work.step(eq.flow_correction, self.bounded)
             else:
-                work.holds("No correction for viscosity", (eq.PARAMETER_B, self.parameter), "≤", (_ONE, 1))
+                work.holds("No correction for viscosity", (eq.PARAMETER_B, self.parameter), "≤", (_BOUND, 1))
 
     @property
     def is_corrected(self) -> bool:

@@ -151,8 +151,8 @@ class DutyCheck:
         efficiency = settings.pump_efficiency
         if last.efficiency is not None:
             efficiency = pump.read("efficiency", unit.curve_flow, eq.CURVE_EFFICIENCY, work)
-        if pump.parameter is not None and pump.is_corrected:
-            correction = work.step(eq.efficiency_correction, min(pump.parameter, eq.GREATEST_VALID_B))
+        if pump.is_corrected:
+            correction = work.step(eq.efficiency_correction, pump.bounded)
             factors = (eq.EFFICIENCY_CORRECTION, correction), (eq.CURVE_EFFICIENCY, efficiency)
             efficiency = work.multiply(eq.PUMP_EFFICIENCY.meaning, eq.PUMP_EFFICIENCY, *factors)
         shaft = work.step(eq.unit_shaft_power, self.liquid.density_kg_m3, unit.flow, unit.head, efficiency)

@@ -29,7 +29,12 @@ def _copy(project: "Project", path: Path, force: bool, guide: bool = False) -> N
 @project_argument
 def check(project_path: Path) -> None:
     """List every problem in the input."""
+    from reportgen.analysis.scenario import solve_scenario
+
     project = load_project(project_path)
+    # A few faults show only in the calculation, such as a viscosity that extrapolates to a solid.
+    for scenario in project.scenarios:
+        solve_scenario(project, scenario, screens=False, compare=False)
     lines = {line.name for scenario in project.scenarios for line in scenario.lines}
     size = f"{_counted(len(project.scenarios), 'scenario')}, {_counted(len(lines), 'line')}"
     say(f"{project.name}: {size}; no errors, {_counted(len(project.warnings), 'warning')}.")

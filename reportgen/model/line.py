@@ -1,13 +1,15 @@
 """One pipeline in one scenario, with inheritance already resolved."""
 
+import re
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reportgen.model.given import Given, Origin, Pressure, default
 from reportgen.model.liquid import DEFAULT_PRODUCT, DoseBasis, DraProduct, Fluid
+from reportgen.model.source import Rows
 
 Array = NDArray[np.float64]
 StationType = Literal["pump", "terminal", "point", "reducing", "valve", "bypassed"]
@@ -108,35 +110,62 @@ class Pipe:
     row_end_m: float | None = None
 
 
+class ProfileColumn(NamedTuple):
+    letters: str = ""
+    position: int = 0
+    unit: str = ""
+    scale: float = 1.0
+
+
+class ProfileSheet(NamedTuple):
+    name: str
+    rows: Rows
+    chainage: ProfileColumn
+    elevation: ProfileColumn
+
+
 @dataclass(frozen=True, eq=False)
 class Profile:
     """The ground from first station to last: survey points and station elevations, by rising chainage."""
 
     chainage_m: Array
     elevation_m: Array
-    # Where each point was typed. `sheets[sheet_index[i]]` is (sheet, chainage column, elevation column).
-    # The index is -1 for an end of the line that lies between two survey points.
-    sheets: tuple[tuple[str, str, str], ...] = ()
+    # Where each point was typed. The index is -1 for an end of the line between two survey points.
+    sheets: tuple[ProfileSheet, ...] = field(default=(), repr=False)
     sheet_index: NDArray[np.int8] | None = field(default=None, repr=False)
     row_number: NDArray[np.int32] | None = field(default=None, repr=False)
 
-    def cells(self, point: int) -> tuple[str, str, str] | None:
-        """The sheet, chainage cell and elevation cell of a point."""
+    def _typed_at(self, point: int) -> tuple[ProfileSheet, int] | None:
         if self.sheet_index is None or self.row_number is None or self.sheet_index[point] < 0:
             return None
-        sheet, chainage_column, elevation_column = self.sheets[self.sheet_index[point]]
-        row = self.row_number[point]
-        return sheet, f"{chainage_column}{row}", f"{elevation_column}{row}"
+        return self.sheets[self.sheet_index[point]], int(self.row_number[point])
+
+    def cells(self, point: int) -> tuple[str, str, str] | None:
+        """The sheet, chainage cell and elevation cell of a point."""
+        if (place := self._typed_at(point)) is None:
+            return None
+        sheet, row = place
+        return sheet.name, f"{sheet.chainage.letters}{row}", f"{sheet.elevation.letters}{row}"
 
     def point(self, point: int, line: str) -> tuple[float, float]:
-        """A point's chainage and elevation as inputs that can be cited. Their text is in the Source."""
-        sheet, *cells = self.cells(point) or ("Profile", "", "")
-        values = float(self.chainage_m[point]), float(self.elevation_m[point])
-        chainage, elevation = (
-            Given(value, Origin(label, f"{value:.12g}", "m", f"{line}, survey point", sheet, cell))
-            for label, value, cell in zip(("Chainage", "Elevation"), values, cells, strict=True)
-        )
-        return chainage, elevation
+        """A point's chainage and elevation, as inputs that can be cited."""
+        place, subject = self._typed_at(point), f"{line}, survey point"
+
+        def given(label: str, value: float) -> Given:
+            if place is None:
+                return Given(value, Origin(label, f"{value:.12g}", "m", subject, "Profile", "interpolated"))
+            sheet, row = place
+            column = sheet.chainage if label == "Chainage" else sheet.elevation
+            typed = sheet.rows[row - 1][column.position].strip()
+            # A cell such as "12+500" or "30 ft" has a unit of its own.
+            unit, scale = (
+                ("", 1.0) if re.search(r"[^\W\d_]|\d\+|['\"]", typed) else (column.unit, column.scale)
+            )
+            return Given(
+                value, Origin(label, typed, unit, subject, sheet.name, f"{column.letters}{row}", scale)
+            )
+
+        return given("Chainage", self.chainage_m[point]), given("Elevation", self.elevation_m[point])
 
 
 @dataclass(frozen=True)

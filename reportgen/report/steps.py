@@ -33,7 +33,7 @@ class Block(NamedTuple):
 
 class StepPrinter:
     def __init__(self, sheet: Worksheet, method: Method, source: Source, settings: Settings) -> None:
-        self.sheet, self.method, self.source = sheet, method, source
+        self.sheet, self.method = sheet, method
         self.units = Units(settings.report_units, settings.currency)
         order = {sheet.name: position for position, sheet in enumerate(source.sheets)}
         self.origins = sorted(sheet.inputs, key=lambda origin: _place(origin, order))
@@ -101,15 +101,10 @@ class StepPrinter:
             places = [*places[:3], "…", places[-1]]
         return f"{source} From {', '.join(places)}.".strip() if places else source
 
-    def _as_typed(self, origin: Origin) -> str:
-        # A survey is held as arrays, which have lost the text of its cells.
-        if origin.subject.endswith("survey point") and (text := _cell_text(self.source, origin)):
-            return text
-        return f"{origin.typed} {origin.unit}".strip()
-
     def _input(self, origin: Origin) -> str:
         symbol, value = self.sheet.inputs[origin]
-        typed, used = self._as_typed(origin), notation.quantity(value, symbol.kind, self.units).unescape()
+        typed = f"{origin.typed} {origin.unit}".strip()
+        used = notation.quantity(value, symbol.kind, self.units).unescape()
         is_same = re.sub(r"[\s,]", "", typed) == re.sub(r"[\s,]", "", used).removesuffix("/yr")
         return f"{origin.label} {typed} ({origin.cell}){'' if is_same else ' = ' + used}"
 
@@ -153,9 +148,3 @@ def _row_and_column(cell: str) -> tuple[int, int]:
 
 def _place(origin: Origin, order: dict[str, int]) -> tuple[int, str, int, int]:
     return order.get(origin.sheet, len(order)), origin.sheet, *_row_and_column(origin.cell)
-
-
-def _cell_text(source: Source, origin: Origin) -> str:
-    row, column = _row_and_column(origin.cell)
-    rows = next((sheet.rows for sheet in source.sheets if sheet.name == origin.sheet), ())
-    return rows[row - 1][column - 1] if 0 < row <= len(rows) and column <= len(rows[row - 1]) else ""

@@ -82,9 +82,11 @@ class Attachments:
 
 
 def _check_picture(typed: str, data: bytes) -> None:
-    from PIL import Image
+    from PIL import Image, ImageFile
 
     too_large = Fault(f"{quoted(typed)} has more than {limits.PICTURE_PIXELS:,} pixels.", "Make it smaller.")
+    # Importing WeasyPrint tells Pillow to accept pictures that are cut short.
+    was_lenient, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
     try:
         with (
             warnings.catch_warnings(action="ignore"),
@@ -104,6 +106,8 @@ def _check_picture(typed: str, data: bytes) -> None:
         raise Fault(
             f"{quoted(typed)} is not a whole PNG or JPEG picture.", "Save it again as one."
         ) from error
+    finally:
+        ImageFile.LOAD_TRUNCATED_IMAGES = was_lenient
 
 
 def house_style_files(project: Project) -> dict[str, bytes]:

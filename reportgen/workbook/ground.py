@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from reportgen.model.line import SAME_PLACE_M, Array, Profile
+from reportgen.model.line import SAME_PLACE_M, Array, Profile, ProfileColumn, ProfileSheet
 from reportgen.workbook import limits
 from reportgen.workbook.book import Book, Record
 from reportgen.workbook.faults import quoted
@@ -233,9 +233,14 @@ class Survey:
                     book.warn(station, "Elevation", cause, "Clear it to take the survey's.")
 
 
-def _columns(layout: Layout) -> tuple[str, str, str]:
-    chainage, elevation = (
-        column_letters(layout.places[name].index) if name in layout.places else ""
-        for name in ("Chainage", "Elevation")
-    )
-    return layout.sheet.name, chainage, elevation
+def _columns(layout: Layout) -> ProfileSheet:
+    def column(name: str) -> ProfileColumn:
+        if name not in layout.places:
+            return ProfileColumn()
+        found = layout.places[name]
+        unit = lookup(found.unit, ("length",)) if found.unit_index is None else None
+        return ProfileColumn(
+            column_letters(found.index), found.index, *((found.unit, unit.scale) if unit else ())
+        )
+
+    return ProfileSheet(layout.sheet.name, layout.sheet.rows, column("Chainage"), column("Elevation"))

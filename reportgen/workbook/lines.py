@@ -236,6 +236,10 @@ class Network:
             elif settings and row.get("Type") != "reducing" and "Type" not in row.faulty:
                 cause = f"{settings[0]} is only for a station of type reducing."
                 book.error(row, settings[0], cause, "Clear it: a pump station's discharge is a result.")
+            elif settings and row is stations[0]:
+                cause = "The first station of a line cannot have a set point or an orifice."
+                remedy = "Make it a point, with the pressure that it lets through as its Inlet pressure."
+                book.error(row, settings[0], cause, remedy, scenario)
         return stations
 
     def _lay(

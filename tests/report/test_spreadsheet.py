@@ -81,7 +81,7 @@ def test_inputs_stand_as_typed_with_their_cells():
 def test_a_survey_point_stands_in_the_unit_it_was_typed_in():
     rows = values(workbook_of(profile="Chainage (mi),Elevation (ft)\n60,3000"))["Inputs"]
     cited = {row[3]: row[4:8] for row in rows}
-    assert cited["Profile!B2"] == ["3000", 3000, "ft", pytest.approx(914.4)]
+    assert cited["Profile!B2"] == ["3000 ft", 3000, "ft", pytest.approx(914.4)]
 
 
 @pytest.mark.parametrize(

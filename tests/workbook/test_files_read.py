@@ -258,7 +258,8 @@ def picture(size=(8, 8), kind="PNG"):
         ("huge.png", "pixels"),
     ],
 )
-def test_pictures_that_are_refused(tmp_path, typed, words):
+def test_pictures_that_are_refused(tmp_path, monkeypatch, typed, words):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as importing WeasyPrint leaves it
     path = folder_with(tmp_path / "project", project=f"Key,Value\nLogo,{typed}")
     for file in (tmp_path / "outside.png", path / "logo.png"):
         file.write_bytes(picture())

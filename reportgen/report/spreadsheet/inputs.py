@@ -1,15 +1,12 @@
 """The Inputs sheet: each number as it was typed, and a formula that takes it to SI."""
 
-import math
 import re
-from contextlib import suppress
-from dataclasses import replace
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from reportgen import units as u
 from reportgen.analysis.worksheet import Named
 from reportgen.formulas.expression import Symbol
+from reportgen.formulas.pumps import CURVE_SPEED
 from reportgen.model.given import Given, Origin
 from reportgen.model.source import Source
 from reportgen.report.spreadsheet.book import AMBER, CHANGED, Book, Column, Styled, Table
@@ -34,25 +31,10 @@ _COLUMNS = (
 _VALUE, _SI, _STATE = 5, 7, 9
 # These decide which steps there are, which no formula can follow.
 _LAYOUT = ("Chainage", "From", "To", "Running")
-_SURVEY_UNITS = {"m": 1.0, "km": 1e3, "ft": u.FOOT, "mi": u.MILE}
 
 
 def _place(origin: Origin) -> tuple[int, int]:
     return xl_cell_to_rowcol(origin.cell) if re.fullmatch("[A-Z]+[0-9]+", origin.cell) else (-1, -1)
-
-
-def _survey_point_as_typed(given: Given, source: Source) -> Origin:
-    """A survey point remembers its cell alone. The unit is the one that makes that cell's text its value."""
-    origin, (row, column) = given.origin, _place(given.origin)
-    rows = next((sheet.rows for sheet in source.sheets if sheet.name == origin.sheet), ())
-    if not (0 <= row < len(rows) and column < len(rows[row])):
-        return replace(origin, typed="")
-    typed = rows[row][column].strip()
-    with suppress(ValueError):
-        for unit, scale in _SURVEY_UNITS.items():
-            if math.isclose(float(typed.replace(",", ".")) * scale, given, rel_tol=1e-12):
-                return replace(origin, typed=typed, unit=unit, scale=scale)
-    return replace(origin, typed=typed)
 
 
 def _number(given: Given, origin: Origin) -> float:
@@ -110,9 +92,8 @@ class Inputs:
     def _add(self, given: Given, symbol: Symbol) -> Term:
         origin, table, row = given.origin, self.table, self.table.next_row
         typed = f"{origin.typed} {origin.unit}".strip()
-        if origin.subject.endswith("survey point"):
-            origin = _survey_point_as_typed(given, self._source)
-            typed = origin.typed
+        # A pump's speed in rpm became a share of its curve's when it was read.
+        is_layout = origin.label in _LAYOUT or symbol is CURVE_SPEED
         number = _number(given, origin)
         cell = table.cell(_VALUE, row, number)
         in_si = cell if origin.scale == 1 else cell * literal(origin.scale)
@@ -128,7 +109,7 @@ class Inputs:
             self._unit(origin, symbol),
             Term(in_si.text, float(given)),
             self._units.name(symbol.kind.coherent),
-            choice(is_same, True, "as issued", LAYOUT if origin.label in _LAYOUT else CHANGED),
+            choice(is_same, True, "as issued", LAYOUT if is_layout else CHANGED),
             " ".join(filter(None, ("Assumed." if origin.assumed else "", origin.note))),
         )
         return table.cell(_SI, row, float(given))

@@ -151,7 +151,7 @@ class Summary:
         table = self.table
         counts = {
             "Inputs changed": inputs.count(CHANGED) + inputs.count(LAYOUT),
-            "Of those, chainages and numbers of pumps": inputs.count(LAYOUT),
+            "Of those, chainages, pump counts and curve speeds": inputs.count(LAYOUT),
             "Steps that give an error": steps.count_errors(),
             "Branches that no longer hold": steps.count(BROKEN),
             "Verdicts that call for other steps": steps.count_turned(),

@@ -7,6 +7,7 @@ from reportgen import units as u
 from reportgen.model.results import CostLine, Economics, ScenarioResult
 from reportgen.report.tables.base import Column, Row, Table
 from reportgen.report.words.names import money_unit
+from reportgen.report.words.verdicts import has_return
 from reportgen.units import Units
 
 _TITLES = {"capital": "Capital", "operating": "Operating, a year", "revenue": "Revenue, a year"}
@@ -54,6 +55,8 @@ def summary(results: Sequence[ScenarioResult], units: Units) -> Table:
 
 
 def _quantity(line: CostLine, units: Units) -> str:
+    if line.rate_kind is u.PER_DAY:
+        return f"{line.quantity:g}, by the day"
     if line.quantity_kind is u.COUNT:
         return f"{line.quantity:g}"
     kind = u.YEARLY_BULK_ENERGY if line.quantity_kind is u.YEARLY_ENERGY else line.quantity_kind
@@ -78,6 +81,8 @@ def items(economics: Economics, units: Units) -> Table:
                     line.rate_kind,
                     -2 if units.unit(line.rate_kind).from_si(line.rate) >= 1000 else 0,
                 )
+                if line.item.standby_rate is not None:
+                    name += ", with standby days"
                 rows.append(Row([name, _quantity(line, units), rate, units.money(line.amount)]))
             if len(lines) > 1:
                 rows.append(Row(["Total", "", "", units.money(totals[kind])], "total"))
@@ -88,6 +93,20 @@ def items(economics: Economics, units: Units) -> Table:
 
 def appraised(results: Sequence[ScenarioResult]) -> list[ScenarioResult]:
     return [result for result in results if result.economics and result.economics.investment]
+
+
+def charted(results: Sequence[ScenarioResult], subject: ScenarioResult) -> list[ScenarioResult]:
+    """The one case worth a cash-flow chart: the subject's, unless only another has capital to repay."""
+    cases = [
+        (result, result.economics.investment)
+        for result in (subject, *reversed(results))
+        if result.economics and has_return(result.economics)
+    ]
+    ranked = sorted(
+        ((result, case) for result, case in cases if case and case.sensitivity),
+        key=lambda pair: (not pair[0].acceptable, pair[1].added_capital <= 0),
+    )
+    return [result for result, _ in ranked[:1]]
 
 
 def investment(results: Sequence[ScenarioResult], units: Units) -> Table:

@@ -203,20 +203,23 @@ def rates(results: Sequence[ScenarioResult], units: Units) -> Table:
 
 
 def _assumed_rows(origins: Iterable[Origin]) -> Iterator[Row]:
-    """Cells marked as assumed, one row for each thing that they describe."""
-    for (sheet, subject, note), members in groupby(origins, key=lambda o: (o.sheet, o.subject, o.note)):
+    """Cells marked as assumed: one row for each thing that they describe, and one for a whole curve."""
+
+    def thing(origin: Origin) -> tuple[str, str]:
+        is_point = origin.sheet.casefold().replace("_", " ") in ("pump curves", "dra tests")
+        return origin.sheet, origin.subject.rpartition(", ")[
+            0
+        ] if is_point else origin.subject or origin.label
+
+    for (sheet, subject), members in groupby(origins, key=thing):
         cells = list(members)
-        if sheet in ("Project", "Scenarios") or len(cells) == 1:
-            for origin in cells:
-                title = (
-                    origin.label
-                    if sheet == "Project"
-                    else f"{subject}: {names.inside_sentence(origin.label)}"
-                )
-                yield Row([title, f"{origin.typed} {origin.unit}".strip(), origin.reference, note])
+        labels = names.listing(dict.fromkeys(names.inside_sentence(origin.label) for origin in cells))
+        title = f"{subject}: {labels}" if cells[0].subject else subject
+        notes = " ".join(dict.fromkeys(filter(None, (origin.note for origin in cells))))
+        if len(cells) == 1:
+            yield Row([title, f"{cells[0].typed} {cells[0].unit}".strip(), cells[0].reference, notes])
         else:
-            labels = names.listing(dict.fromkeys(names.inside_sentence(origin.label) for origin in cells))
-            yield Row([f"{subject}: {labels}", "as entered", f"{sheet}!{cells[0].cell}…", note])
+            yield Row([title, "as entered", sheet, notes])
 
 
 def assumptions(results: Sequence[ScenarioResult], skip_sheet: str = "") -> Table:

@@ -1,11 +1,13 @@
 """Tables of what the stations do: power, pumps, injection and field readings."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from reportgen import units as u
+from reportgen.model.given import Given
 from reportgen.model.hydraulics import StationResult
-from reportgen.model.results import ScenarioResult
+from reportgen.model.results import ReadingResult, ScenarioResult
 from reportgen.report.tables.base import Field, Table, tabulate
 from reportgen.units import Units
 
@@ -20,7 +22,7 @@ def power(results: Sequence[ScenarioResult], units: Units) -> Table:
         Field("Head needed", lambda station: station.power.head_needed_m, u.HEAD),
         Field("Head available", lambda station: station.power.head_available_m, u.HEAD),
         Field("Throttled", lambda station: station.power.throttled_head_m, u.HEAD),
-        Field("Speed needed", lambda station: station.power.speed_needed, u.FRACTION),
+        Field("Speed needed, of that set", lambda station: station.power.speed_needed, u.FRACTION),
         Field("Hydraulic power", lambda station: station.power.hydraulic_power_w, u.POWER),
         Field("Shaft power", lambda station: station.power.shaft_power_w, u.POWER),
         Field("Electric power", lambda station: station.power.electric_power_w, u.ELECTRIC_POWER),
@@ -115,11 +117,23 @@ def measured(results: Sequence[ScenarioResult], units: Units) -> Table:
     return tabulate(fields, [("", rows)], units)
 
 
+def _discharge_by_motors(reading: ReadingResult, units: Units) -> str:
+    """Also in the unit of the gauge, where that is not the report's."""
+    discharge, suction = reading.outlet_from_motors_pa, reading.measured_inlet_pa
+    if discharge is None:
+        return ""
+    text = f": a discharge of {units.show(discharge, u.PRESSURE)}"
+    if isinstance(suction, Given) and not math.isclose(suction.origin.scale, units.unit(u.PRESSURE).scale):
+        text += f" ({(discharge - suction.origin.offset) / suction.origin.scale:,.1f} {suction.origin.unit})"
+    return text
+
+
 def motors(results: Sequence[ScenarioResult], units: Units) -> Table:
     groups = []
     for _, test, reading in _readings(results):
-        discharge = units.show(reading.outlet_from_motors_pa, u.PRESSURE)
-        groups.append((f"{test.test}, {reading.station}: a discharge of {discharge}", reading.motors))
+        groups.append(
+            (f"{test.test}, {reading.station}{_discharge_by_motors(reading, units)}", reading.motors)
+        )
     fields = [
         Field("Motor", lambda motor: motor.name or "Motor", width=2),
         Field("Electric input", lambda motor: motor.electric_power_w, u.ELECTRIC_POWER),

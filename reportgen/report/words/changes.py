@@ -89,7 +89,7 @@ def _line_changes(new: Line, old: Line, prefix: str, units: Units) -> Iterator[s
     before = {station.name: station for station in old.stations}
     for station in new.stations:
         yield from _station_changes(station, before.pop(station.name, None), units)
-    yield from (f"{name} is taken out." for name in before)
+    yield from (f"The station {names.quoted(name)} is taken out." for name in before)
     added = new_pipes(new, old)
     for role, pipe in added:
         use = "is laid as a loop" if role == "loop" else "forms the main"

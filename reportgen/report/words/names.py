@@ -85,16 +85,13 @@ def distance(length_m: float, units: Units) -> str:
     return f"{units.chainage(length_m)} {units.label(u.CHAINAGE)}"
 
 
-def is_rated_by_mass(line: Line) -> bool:
-    return any(flow.basis == "yearly mass" for flow in line.stations[0].flows)
+def has_side_receipts(line: Line) -> bool:
+    return any(flow.amount > 0 for station in line.stations[1:] for flow in station.flows)
 
 
 def throughput(line: Line, result: LineResult, units: Units) -> str:
-    """In the terms in which the user stated it."""
-    if (
-        is_rated_by_mass(line)
-        and sum(flow.amount > 0 for station in line.stations for flow in station.flows) == 1
-    ):
+    """At the inlet: by mass where the user stated it so."""
+    if any(flow.basis == "yearly mass" for flow in line.stations[0].flows) and not has_side_receipts(line):
         return f"{result.yearly_mass_kg / 1e9:.4g} Mt/yr"
     return units.show(result.inlet_flow_m3_s, u.FLOW)
 

@@ -117,12 +117,15 @@ def system(before: ScenarioResult, after: ScenarioResult, units: Units) -> str:
     earlier = {
         line.name: names.throughput(before.scenario.line(line.name), line, units) for line in before.lines
     }
+    lines = (*before.scenario.lines, *after.scenario.lines)
+    with_receipts = {line.name for line in lines if names.has_side_receipts(line)}
     parts = []
     for line in after.lines:
         now, then = names.throughput(after.scenario.line(line.name), line, units), earlier.get(line.name)
         subject = line.name if len(after.lines) > 1 else "The line"
         ends = f"from {line.stations[0].name} to {line.stations[-1].name}"
-        duty = f"carries {now}" if then in (None, now) else f"its throughput goes from {then} to {now}"
+        measure = "the flow at its inlet" if line.name in with_receipts else "its throughput"
+        duty = f"{measure} is {now}" if then in (None, now) else f"{measure} goes from {then} to {now}"
         parts.append(f"{subject} runs {names.distance(line.length_m, units)} {ends}, and {duty}.")
     return " ".join(parts[:6])
 
