@@ -158,7 +158,7 @@ class Benchmarks:
         results = reportgen.calculate(reportgen.load(self._project))
         name = results.scenarios[-1].name
         for title, html in (
-            ("Design basis", documents.design_basis(results, run_searches(results.project), None)),
+            ("Design basis", documents.design_basis(results, lambda: run_searches(results.project))),
             ("Calculation sheets", documents.calculation_sheets(results, name, None)),
             ("Scenario report", documents.scenario_report(results, name, None)),
         ):

@@ -1,5 +1,6 @@
 """The `reportgen` command."""
 
+import gc
 import io
 import sys
 from typing import Any
@@ -25,6 +26,8 @@ class _Commands(click.Group):
             # A legacy Windows code page has no ₹ or ³.
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
+        # The usual threshold has the collector search a growing heap again and again, for little garbage.
+        gc.set_threshold(50_000)
         try:
             return super().invoke(ctx)
         except InputError as error:

@@ -2,16 +2,17 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reportgen.errors import InputError, Problem, ReportgenError
 from reportgen.publish import workers
-from reportgen.publish.contents import Job, Options
+from reportgen.publish.contents import DESIGN_FILE, Job, Options
 from reportgen.publish.destination import Destination, project_name
 from reportgen.text import file_names
 
@@ -100,24 +101,34 @@ def _carry_out(destinations: list[Destination], processes: int, tell: Tell) -> N
 
 def _make_all(busy: dict[int, Destination], processes: int, tell: Tell) -> None:
     from reportgen.publish.making import Study, effort
-    from reportgen.report.pdf import require_renderer
 
     studies = {index: Study(one.results) for index, one in busy.items() if one.results}
     tasks = [(index, job) for index, one in busy.items() for job in one.pending]
     tasks.sort(key=lambda task: -effort(studies[task[0]].results, task[1]))
-    if any(job.html_file for _, job in tasks):
-        try:
-            require_renderer()
-        except ReportgenError as error:
-            for destination in busy.values():
-                destination.fail(error)
-            return
-        # Before the fork, so that it is done once.
-        import reportgen.report.documents  # noqa: F401
-
-    still_wanted = (task for task in tasks if not busy[task[0]].has_bad_input)
     heavy = sum(job.product != "results" for _, job in tasks)
-    with closing(workers.run(partial(_make, studies), still_wanted, min(processes, heavy))) as outcomes:
+    with ExitStack() as running:
+        if heavy == 1 < processes and DESIGN_FILE in tasks[0][1].files:
+            # A core is idle, so the searches run while the chapters before them are drawn.
+            study = studies[tasks[0][0]]
+            study.awaited_searches = running.enter_context(workers.aside(attrgetter("searches"), study))
+        if any(job.html_file for _, job in tasks) and not _can_render(busy.values()):
+            return
+        still_wanted = (task for task in tasks if not busy[task[0]].has_bad_input)
+        outcomes = workers.run(partial(_make, studies), still_wanted, min(processes, heavy))
+        running.enter_context(closing(outcomes))
         documents = (path for (index, job), made in outcomes for path in busy[index].accept(job, made))
         for done, path in enumerate(documents, 1):
             tell(f"[{done}/{len(tasks)}] {path}")
+
+
+def _can_render(destinations: Iterable[Destination]) -> bool:
+    """Imports the renderer before any fork, so that it is done once."""
+    from reportgen.report import documents, pdf  # noqa: F401
+
+    try:
+        pdf.require_renderer()
+    except ReportgenError as error:
+        for destination in destinations:
+            destination.fail(error)
+        return False
+    return True

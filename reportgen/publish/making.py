@@ -1,10 +1,13 @@
 """Does one job: from results to the bytes of its files."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 from reportgen.design.study import calculate
+from reportgen.model.designs import SearchResults
 from reportgen.model.results import Results
 from reportgen.model.source import Source
 from reportgen.publish.contents import DESIGN_FILE, INPUTS_FILE, RESULTS_FILE, Job
@@ -19,14 +22,23 @@ class Study:
         project = results.project
         self._inputs: tuple[Source, str, Path | None] = (project.source, project.name, project.folder)
         self._results: Results | None = results
+        self.awaited_searches: Callable[[], SearchResults | None] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"_inputs": self._inputs, "_results": None}
+        return {"_inputs": self._inputs, "_results": None, "awaited_searches": None}
 
     @property
     def results(self) -> Results:
         self._results = self._results or calculate(load_source(*self._inputs))
         return self._results
+
+    @cached_property
+    def searches(self) -> SearchResults | None:
+        if self.awaited_searches:
+            return self.awaited_searches()
+        from reportgen.design.searches import run_searches
+
+        return run_searches(self.results.project)
 
 
 @dataclass(frozen=True)
@@ -65,21 +77,17 @@ def make(study: Study, job: Job) -> Made:
 
         return Made.of(job, spreadsheet_bytes(results, job.scenarios[0]))
     covered = json_bytes(results_data(_only(results, job.scenarios)))
-    return Made.of(job, covered) if job.product == "results" else _document(results, job, covered)
+    return Made.of(job, covered) if job.product == "results" else _document(study, job, covered)
 
 
-def _document(results: Results, job: Job, covered: bytes) -> Made:
+def _document(study: Study, job: Job, covered: bytes) -> Made:
     from reportgen.report import documents, pdf
 
-    files = {}
+    results, files = study.results, {}
     if job.product == "design basis":
-        searches = None
+        html = documents.design_basis(_only(results, job.scenarios), lambda: study.searches, job.style)
         if DESIGN_FILE in job.files:
-            from reportgen.design.searches import run_searches
-
-            searches = run_searches(results.project)
-            files[DESIGN_FILE] = json_bytes(plain(searches))
-        html = documents.design_basis(_only(results, job.scenarios), searches, job.style)
+            files[DESIGN_FILE] = json_bytes(plain(study.searches))
     else:
         write = (
             documents.scenario_report if job.product == "scenario report" else documents.calculation_sheets

@@ -7,8 +7,8 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable, Generator, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any, TypeVar
@@ -74,12 +74,40 @@ class _Worker:
         self.process.start()
         theirs.close()
 
+    def give(self, task: Any) -> None:
+        with suppress(OSError):  # its death is noticed when the answer is awaited
+            self.connection.send(task)
+
+    def answer(self) -> Any:
+        try:
+            return self.connection.recv()
+        except (EOFError, OSError):
+            self.stop()
+            return ReportgenError("Its process died, perhaps for want of memory. Try fewer --jobs.")
+
     def stop(self) -> None:
         self.process.terminate()
         self.process.join(_SECONDS_TO_STOP)
         self.process.kill()
         self.process.join()
         self.connection.close()
+
+
+@contextmanager
+def aside(work: Callable[[Task], Outcome], task: Task) -> Iterator[Callable[[], Outcome]]:
+    """Starts one task in another process. Gives a function that waits for its outcome."""
+    worker = _Worker(work)
+
+    def outcome() -> Outcome:
+        if isinstance(answer := worker.answer(), ReportgenError):
+            raise answer
+        return answer
+
+    try:
+        worker.give(task)
+        yield outcome
+    finally:
+        worker.stop()
 
 
 def run(
@@ -104,22 +132,14 @@ def run(
             if (worker := next(idle, None)) is None:
                 workers.append(worker := _Worker(work))
             busy[worker.connection] = worker, task
-            with suppress(OSError):  # its death is noticed when the answer is awaited
-                worker.connection.send(task)
+            worker.give(task)
 
     try:
         keep_busy()
         while busy:
             for connection in wait(list(busy)):
                 worker, task = busy.pop(connection)
-                try:
-                    outcome = worker.connection.recv()
-                except (EOFError, OSError):
-                    worker.stop()
-                    outcome = ReportgenError(
-                        "Its process died, perhaps for want of memory. Try fewer --jobs."
-                    )
-                yield task, outcome
+                yield task, worker.answer()
             keep_busy()
     finally:
         for worker in workers:

@@ -1,13 +1,15 @@
 """The three documents, as HTML."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from reportgen.analysis.scenario import solve_scenario
 from reportgen.analysis.worksheet import Worksheet
 from reportgen.design.study import work_out
+from reportgen.model.designs import SearchResults
 from reportgen.model.results import Results
 from reportgen.model.settings import Document, Settings
 from reportgen.report import fonts, notation, templating
@@ -54,7 +56,10 @@ def _currency(results: Results) -> str:
     return next((result.economics.currency for result in results.scenarios if result.economics), "")
 
 
-def design_basis(results: Results, searches: object = None, style: Path | None = None) -> Html:
+def design_basis(
+    results: Results, searches: Callable[[], SearchResults | None] = lambda: None, style: Path | None = None
+) -> Html:
+    """`searches` is called only when their chapter is reached, as they may still be running."""
     project = results.project
     sheets = {result.name: Worksheet() for result in results.scenarios}
     # The same results, but each number also carries the step that gave it.
@@ -65,7 +70,7 @@ def design_basis(results: Results, searches: object = None, style: Path | None =
         project.document,
         replace(project.settings, currency=_currency(results)),
         style,
-        searches=searches,
+        searches=cache(searches),
         selection=select(results),
         traced=traced,
         method=method_of(sheets.values()),

@@ -51,6 +51,18 @@ def test_two_builds_are_byte_identical(twice):
     assert [name for name in first if first[name] != second[name]] == []
 
 
+def test_searches_on_a_spare_core_give_the_same_design_basis(tmp_path):
+    line = write_project(tmp_path / "line", station_search="Scenario\nBase")
+    builds = [
+        start("build", line, "--only", "design-basis", "-o", tmp_path / str(jobs), "-j", jobs, prelude=SPAWN)
+        for jobs in (1, 2)
+    ]
+    for process in builds:
+        finish(process)
+    assert json.loads((tmp_path / "2" / "design.json").read_bytes())["stations"]
+    assert contents(tmp_path / "1") == contents(tmp_path / "2")
+
+
 def test_every_pdf_carries_the_inputs_and_the_results(twice):
     out = twice[0] / "out"
     results, pdfs = (out / "results.json").read_bytes(), list(out.rglob("*.pdf"))

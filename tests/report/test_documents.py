@@ -25,7 +25,7 @@ from tests.support import CASES, make_project
 def issued(name):
     project = load(PROJECTS / name)
     results = calculate(project)
-    laid_out = pdf.lay_out(documents.design_basis(results, run_searches(project)))
+    laid_out = pdf.lay_out(documents.design_basis(results, lambda: run_searches(project)))
     return results, overflows(laid_out), PdfReader(io.BytesIO(laid_out.write_pdf()))
 
 

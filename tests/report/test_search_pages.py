@@ -41,7 +41,7 @@ NAME = "<b>$x$ & _y"
 )
 def test_the_design_basis_gives_what_the_searches_found(name, scenario, phrases):
     project, found = example(name)
-    text = text_of(design_basis(calculate(project, [scenario]), found))
+    text = text_of(design_basis(calculate(project, [scenario]), lambda: found))
     assert [phrase for phrase in phrases if phrase not in text] == []
     assert phrases[0] in text[text.rindex("Conclusions and Recommendations") :]
 
@@ -56,7 +56,7 @@ def test_searches_that_find_nothing_get_their_pages_and_names_stay_text():
         station_search="Walls (mm),Grades\n6; 8,X65",
         augmentation_search=keys(Measures="booster", Greatest_throughput="100%", Least_throughput="90%"),
     )
-    page = design_basis(calculate(project), run_searches(project))
+    page = design_basis(calculate(project), lambda: run_searches(project))
     text = text_of(page)
     for phrase in (
         "No diameter from",

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from reportgen.units import Kind, Units
+from reportgen.report.words.names import money_unit
+from reportgen.units import MONEY, YEARLY_MONEY, Kind, Units
 
 # Shares of the page's width, at the tables' size of type.
 _LETTER_PERCENT, _PADDING_PERCENT = 0.95, 1.6
@@ -88,11 +89,21 @@ def tabulate(
 ) -> Table:
     """Records under their groups' titles. A lone group's title, and any blank column, is left out."""
 
+    listed = [(title, list(records)) for title, records in groups]
+    priced = [field for field in fields if field.kind in (MONEY, YEARLY_MONEY)]
+    size, money = money_unit([f.read(record) for f in priced for _, some in listed for record in some], units)
+
+    def unit(field: Field) -> str:
+        if field in priced:
+            return money + ("/yr" if field.kind is YEARLY_MONEY else "")
+        return units.label(field.kind) if field.kind else ""
+
     def cell(field: Field, record: Any) -> str:
         value = field.read(record)
+        if field in priced:
+            return units.money_number(value, size)
         return units.number(value, field.kind, field.extra, signed=field.signed) if field.kind else value
 
-    listed = [(title, list(records)) for title, records in groups]
     rows = []
     for title, records in listed:
         if records and title and len(listed) > 1:
@@ -101,5 +112,5 @@ def tabulate(
             Row([cell(field, record) for field in fields], "fail" if fails(record) else "")
             for record in records
         ]
-    columns = [Column(f.head, units.label(f.kind) if f.kind else "", f.width, f.kind is None) for f in fields]
+    columns = [Column(f.head, unit(f), f.width, f.kind is None) for f in fields]
     return Table(columns, rows).without_blank_columns()

@@ -1,14 +1,13 @@
 """Capacity and the least-cost dose in words, for the terminal and the documents alike."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
 from reportgen import units as u
 from reportgen.design.capacity import NEXT_WITHIN
 from reportgen.model.operation import Bottleneck, Capacity, LeastCostDose
 from reportgen.model.results import ScenarioResult
-from reportgen.report.words.names import listing
+from reportgen.report.words.names import inside_sentence, listing, quoted_list
 from reportgen.units import Units
 
 _ALONG_THE_LINE = ("maop", "velocity", "pressure")
@@ -63,6 +62,17 @@ def next_sentence(capacity: Capacity, units: Units) -> str:
     return f"The next limit comes at {flow}: {limit_name(capacity.next_bottleneck, units)}."
 
 
+def _any_head(stations: Iterable[str]) -> str:
+    return f"Pumps without curves are taken to give any head: {listing(stations, 12)}."
+
+
+def _auto_doses(capacity: Capacity, units: Units) -> list[str]:
+    return [
+        f"At the capacity, the auto dose at {dose.station} is {units.show(dose.ppm, u.DOSE)}."
+        for dose in capacity.auto_doses
+    ]
+
+
 def capacity_conditions(capacity: Capacity, units: Units) -> list[str]:
     """What the figure rests on."""
     conditions = []
@@ -70,13 +80,8 @@ def capacity_conditions(capacity: Capacity, units: Units) -> list[str]:
         held = "move in proportion to the inlet flow" if capacity.hold == "scaled" else "stay as stated"
         conditions.append(f"Receipts and deliveries along the line {held}.")
     if capacity.stations_without_curves:
-        stations = ", ".join(capacity.stations_without_curves)
-        conditions.append(f"Pumps without curves are taken to give any head: {stations}.")
-    conditions += [
-        f"The auto dose at {dose.station} is then {units.show(dose.ppm, u.DOSE)}."
-        for dose in capacity.auto_doses
-    ]
-    return conditions
+        conditions.append(_any_head(capacity.stations_without_curves))
+    return conditions + _auto_doses(capacity, units)
 
 
 def dose_shown(found: LeastCostDose, units: Units) -> float | None:
@@ -114,15 +119,18 @@ def dose_sentence(found: LeastCostDose, units: Units) -> str:
 
 def capacity_notes(results: Sequence[ScenarioResult], units: Units) -> list[str]:
     """What a table of capacities rests on, each thing said once, with the scenarios that it applies to."""
+    unlimited: dict[str, None] = {}
     applies: dict[str, dict[str, None]] = {}
     for result in results:
         stated = {(finding.code, finding.line, finding.chainage_m) for finding in result.findings}
         for found in result.operation.capacities:
+            unlimited |= dict.fromkeys(found.stations_without_curves)
             new = [w for w in found.warnings if (w.code, w.line, w.chainage_m) not in stated]
-            codes = ", ".join(dict.fromkeys(warning.code.replace("-", " ") for warning in new))
-            warned = [f"At its capacity, {found.name} has further warnings: {codes}."] if codes else []
-            for note in (*capacity_conditions(replace(found, has_side_flows=False), units), *warned):
+            codes = listing(dict.fromkeys(warning.code.replace("-", " ") for warning in new))
+            warned = [f"At its capacity, {found.name} raises a further warning ({codes})."] if codes else []
+            for note in (*warned, *_auto_doses(found, units)):
                 applies.setdefault(note, {})[result.name] = None
-    return [
-        note if len(names) == len(results) else f"{listing(names)}: {note}" for note, names in applies.items()
+    return [_any_head(unlimited)] * bool(unlimited) + [
+        note if len(names) == len(results) else f"In {quoted_list(names)}: {inside_sentence(note)}"
+        for note, names in applies.items()
     ]
