@@ -98,6 +98,8 @@ def _leg(
         absolute = settings.roughness_m if pipe.roughness_m is None else pipe.roughness_m
         roughness = work.step(eq.relative_roughness, absolute, bore)
     regime, factor = _friction_factor(re, roughness, settings, work)
+    if work.recording and regime == "turbulent":
+        work.step(eq.transmission_factor, factor)
     friction = untreated = work.step(eq.darcy_weisbach, factor, length, bore, speed)
 
     reduction: float = 0

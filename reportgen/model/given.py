@@ -24,6 +24,11 @@ class Origin:
         return not self.sheet
 
     @property
+    def text(self) -> str:
+        """As typed, with its unit."""
+        return f"{self.typed} {self.unit}".strip()
+
+    @property
     def reference(self) -> str:
         return "default" if self.is_default else f"{self.sheet}!{self.cell}"
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from reportgen.analysis.scenario import solve_scenario
 from reportgen.analysis.worksheet import Worksheet
-from reportgen.design.study import work_out
+from reportgen.design.study import calculate, work_out
 from reportgen.model.designs import SearchResults
 from reportgen.model.results import Results
 from reportgen.model.settings import Document, Settings
@@ -56,10 +56,22 @@ def _currency(results: Results) -> str:
     return next((result.economics.currency for result in results.scenarios if result.economics), "")
 
 
+def _in_the_projects_units(results: Results) -> Results:
+    """Findings are worded in a scenario's own units, and one document should have one system."""
+    project, system = results.project, results.project.settings.report_units
+    if all(scenario.settings.report_units == system for scenario in project.scenarios):
+        return results
+    scenarios = (replace(s, settings=replace(s.settings, report_units=system)) for s in project.scenarios)
+    return calculate(
+        replace(project, scenarios=tuple(scenarios)), [result.name for result in results.scenarios]
+    )
+
+
 def design_basis(
     results: Results, searches: Callable[[], SearchResults | None] = lambda: None, style: Path | None = None
 ) -> Html:
     """`searches` is called only when their chapter is reached, as they may still be running."""
+    results = _in_the_projects_units(results)
     project = results.project
     sheets = {result.name: Worksheet() for result in results.scenarios}
     # The same results, but each number also carries the step that gave it.

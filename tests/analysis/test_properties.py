@@ -118,7 +118,7 @@ def test_the_random_projects_reach_every_hydraulic_equation():
         for function, equation in EQUATIONS.items()
         if Path(function.__code__.co_filename).stem in families and equation not in used
     }
-    assert unused == {"transmission_factor"}
+    assert unused == set()
 
 
 def test_flow_is_conserved_and_legs_lose_alike():

@@ -17,6 +17,10 @@ def page_texts(document):
     return [re.sub(r"\s+", " ", page.extract_text()) for page in document.pages]
 
 
+def visible(html):
+    return re.sub(r"\s+", " ", re.sub(r"<style>.*?</style>|<[^>]+>", " ", html.text, flags=re.DOTALL))
+
+
 def overflows(laid_out):
     """Text that runs out of its cell, or past the right margin."""
     found = []

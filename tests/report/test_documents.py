@@ -17,7 +17,7 @@ from reportgen.resources import PROJECTS, example_names
 from reportgen.units import CHAINAGE, HEAD, MONEY, Units
 from reportgen.workbook import load
 from tests.random_projects import random_project
-from tests.report.pages import overflows, page_texts, reader
+from tests.report.pages import overflows, page_texts, reader, visible
 from tests.support import CASES, make_project
 
 
@@ -27,10 +27,6 @@ def issued(name):
     results = calculate(project)
     laid_out = pdf.lay_out(documents.design_basis(results, lambda: run_searches(project)))
     return results, overflows(laid_out), PdfReader(io.BytesIO(laid_out.write_pdf()))
-
-
-def visible(html):
-    return re.sub(r"\s+", " ", re.sub(r"<style>.*?</style>|<[^>]+>", " ", html.text, flags=re.DOTALL))
 
 
 @pytest.mark.parametrize("name", example_names())

@@ -28,17 +28,11 @@ def _span_name(span: SpanResult) -> str:
 
 
 def verdict_table(results: Sequence[ScenarioResult], units: Units) -> Table:
-    def limit(result: ScenarioResult) -> str:
-        check = result.governing[1]
-        if check.passed and not result.acceptable:
-            return verdicts.errors(result)[0].message
-        return f"{check.title}, at {units.place(check.chainage_m)}"
-
     fields = [
         Field("Scenario", lambda result: result.name, width=1.7),
         Field("Verdict", verdicts.verdict, width=1.35),
-        Field("Governing limit", limit, width=3.2),
-        Field("Used", lambda result: result.governing[1].utilisation, u.FRACTION, 0.65),
+        Field("Governing limit", lambda result: verdicts.governing(result, units)[0], width=3.2),
+        Field("Used", lambda result: verdicts.governing(result, units)[1], u.FRACTION, 0.65),
         Field("Power", lambda result: sum(n.electric_power_w for n in result.lines), u.ELECTRIC_POWER, 0.75),
     ]
     return tabulate(fields, [("", results)], units, lambda result: not result.acceptable)

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from reportgen import units as u
 from reportgen.analysis.quantities import new_pipes
+from reportgen.model.costs import CostItem
 from reportgen.model.given import Given, Origin
 from reportgen.model.hydraulics import Correlation
 from reportgen.model.line import Pipe
@@ -43,6 +44,8 @@ def stations(result: ScenarioResult, units: Units) -> Table:
         Field("Chainage", lambda pair: pair[0].chainage_m, u.CHAINAGE),
         Field("Elevation", lambda pair: pair[1].elevation_m, u.HEAD),
         Field("Inlet pressure", lambda pair: names.pressure_input(pair[0].inlet_pressure, units), width=1.3),
+        Field("Set point", lambda pair: names.pressure_input(pair[0].outlet_pressure, units), width=1.3),
+        Field("Fixed drop", lambda pair: names.pressure_input(pair[0].pressure_drop, units), width=1.3),
         Field("Rating", lambda pair: names.pressure_input(pair[0].rating, units), width=1.2),
     ]
     lines = zip(result.scenario.lines, result.lines, strict=True)
@@ -80,7 +83,9 @@ def pipes(scenario: Scenario, earlier: Scenario, units: Units) -> Table:
         Field("Wall", lambda row: row[2].wall_m, u.WALL, 0.8),
         Field("SMYS", lambda row: row[2].smys_pa, u.STRESS, 0.9),
         Field("Stated MAOP", lambda row: names.pressure_input(row[2].stated_maop, units), width=1.3),
+        Field("Rating", lambda row: names.pressure_input(row[2].rating, units), width=1.3),
         Field("Test pressure", lambda row: row[2].test_pressure_pa, u.PRESSURE),
+        Field("Minor loss, K", lambda row: row[2].minor_loss_k, u.NUMBER, 0.8, -1),
         Field("Status", lambda row: status(*row), width=0.8),
     ]
     groups = [
@@ -146,7 +151,7 @@ def criteria(results: Sequence[ScenarioResult], units: Units) -> Table:
         if settings.friction_method == "fixed":
             method += f" of {settings.fixed_friction_factor:g}"
         return {
-            "Friction factor": method[0].upper() + method[1:],
+            "Friction factor": names.capitalised(method),
             "Roughness": of_pipes("roughness_m", settings.roughness_m, u.ROUGHNESS)
             if is_rough
             else "Not used",
@@ -157,24 +162,42 @@ def criteria(results: Sequence[ScenarioResult], units: Units) -> Table:
             "Maximum velocity": units.show(settings.maximum_velocity_m_s, u.VELOCITY).replace(
                 "–", "Not limited"
             ),
-            "Surge limit": f"{settings.surge_limit:.0%} of MAOP",
+            "Surge limit": f"{names.percent(settings.surge_limit)} of MAOP",
             "Efficiency without a pump curve": (
-                f"Pump {settings.pump_efficiency:.0%}, drive {settings.drive_efficiency:.0%}, "
-                f"motor {settings.motor_efficiency:.0%}"
+                f"Pump {names.percent(settings.pump_efficiency)}, drive {names.percent(settings.drive_efficiency)}, "
+                f"motor {names.percent(settings.motor_efficiency)}"
             ),
         }
 
-    by_scenario = {result.name: values(result) for result in results}
-    rows = []
-    for criterion in next(iter(by_scenario.values())):
-        users: dict[str, list[str]] = {}
-        for name, own in by_scenario.items():
-            users.setdefault(own[criterion], []).append(name)
-        usual, *others = sorted(users, key=lambda value: -len(users[value]))
-        rows.append(
-            Row([criterion, "; ".join([usual, *(f"{v} in {names.listing(users[v])}" for v in others)])])
-        )
-    return Table([Column("Criterion", is_text=True), Column("Value", width=2, is_text=True)], rows)
+    return _by_scenario("Criterion", {result.name: values(result) for result in results})
+
+
+def _by_scenario(head: str, values: dict[str, dict[str, str]]) -> Table:
+    rows = [
+        Row([key, names.by_value({name: own[key] for name, own in values.items()})])
+        for key in next(iter(values.values()))
+    ]
+    return Table([Column(head, is_text=True), Column("Value", width=2, is_text=True)], rows)
+
+
+def cost_basis(results: Sequence[ScenarioResult]) -> Table:
+    def values(scenario: Scenario) -> dict[str, str]:
+        settings, existing = scenario.settings, scenario.settings.existing_scenario
+        currency = settings.currency
+        if settings.exchange_rate:
+            currency += f", at {settings.exchange_rate:g} to the {settings.second_currency}"
+        counted = "The receipts of every line, summed" if len(scenario.lines) > 1 else "All receipts"
+        return {
+            "Currency": currency,
+            "Project life": f"{settings.life_years:g} years" if settings.life_years else "Not given",
+            "Discount rate": names.percent(settings.discount_rate) if settings.life_years else "Not used",
+            "Already built": f"The pipe and stations of {names.quoted(existing)}" if existing else "Nothing",
+            "Throughput": f"The receipts of {settings.throughput_line}"
+            if settings.throughput_line
+            else counted,
+        }
+
+    return _by_scenario("Basis", {result.name: values(result.scenario) for result in results})
 
 
 def rates(results: Sequence[ScenarioResult], units: Units) -> Table:
@@ -184,14 +207,23 @@ def rates(results: Sequence[ScenarioResult], units: Units) -> Table:
     items = dict.fromkeys(item for result in results for item in result.scenario.costs)
     priced = [result for result in results if result.economics]
 
+    def basis(item: CostItem) -> str:
+        text = item.basis.capitalize().replace("Dra", "DRA")
+        return (
+            text
+            + (f" of {names.listing(item.of)}" if item.of else "")
+            + (f", {item.line}" if item.line else "")
+        )
+
     def where(item: object) -> str:
         users = [result.name for result in priced if item in result.scenario.costs]
         return "" if len(users) == len(priced) else names.listing(users, 3)
 
     fields = [
         Field("Item", lambda item: item.name, width=1.8),
-        Field("Basis", lambda item: item.basis.capitalize().replace("Dra", "DRA"), width=1.5),
+        Field("Basis", basis, width=1.5),
         Field("Rate", lambda item: typed(item.rate), width=1.5),
+        Field("Quantity", lambda item: typed(item.quantity)),
         Field("Standby", lambda item: typed(item.standby_rate)),
         Field("Only in", where, width=1.6),
         Field("Status", lambda item: "Assumed" if item.rate.origin.assumed else "", width=0.8),

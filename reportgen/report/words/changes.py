@@ -1,12 +1,15 @@
 """What one scenario changes in another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
+
+import numpy as np
 
 from reportgen import units as u
 from reportgen.analysis.quantities import new_pipes
 from reportgen.model.given import Given, Pressure
-from reportgen.model.line import Flow, Line, Pipe, Station
+from reportgen.model.line import Flow, Line, Pipe, Profile, Station
+from reportgen.model.liquid import DEFAULT_PRODUCT
 from reportgen.model.project import Scenario
 from reportgen.report.words import names
 from reportgen.units import Units
@@ -18,13 +21,29 @@ _FLOW_KINDS = {
     "yearly mass": u.THROUGHPUT,
 }
 _STATION_PRESSURES = ("inlet_pressure", "outlet_pressure", "pressure_drop", "rating")
+_PIPE_PROPERTIES = {
+    "stated_maop": "stated MAOP",
+    "rating": "rating",
+    "test_pressure_pa": "test pressure",
+    "test_elevation_m": "test elevation",
+    "design_factor": "design factor",
+    "joint_factor": "joint factor",
+    "roughness_m": "roughness",
+    "minor_loss_k": "minor loss coefficient",
+}
+# Less than this is rounding in the elevation of a station that was put on the ground.
+_SAME_GROUND_M = 0.05
 
 
 def _typed(value: object) -> str:
     value = value.amount if isinstance(value, Pressure) else value
     if isinstance(value, Given):
-        return f"{value.origin.typed} {value.origin.unit}".strip()
+        return value.origin.text
     return "none" if value in (None, "") else str(value)
+
+
+def _goes(before: object, after: object) -> str:
+    return f"is {_typed(after)}" if before is None else f"goes from {_typed(before)} to {_typed(after)}"
 
 
 def _flows(flows: tuple[Flow, ...], units: Units) -> str:
@@ -43,15 +62,21 @@ def _dose(station: Station, units: Units) -> str:
         if station.dose.ppm is None
         else f"at {units.show(station.dose.ppm, u.DOSE)}"
     )
-    return f"{station.name} injects drag reducer, {dose}."
+    product = (
+        "drag reducer" if station.dose.product is DEFAULT_PRODUCT else names.quoted(station.dose.product.name)
+    )
+    return f"{station.name} injects {product}, {dose}."
 
 
 def _pumps(station: Station) -> str:
     groups = [
         f"{group.running:g} × {group.curve.name}"
         + (f" in {group.arrangement}" if group.running > 1 else "")
-        + (f" at {group.speed:.0%} speed" if group.speed != 1 else "")
-        + (f" trimmed to {group.trim:.0%}" if group.trim != 1 else "")
+        + (f" at {names.percent(group.speed)} speed" if group.speed != 1 else "")
+        + (f" trimmed to {names.percent(group.trim)}" if group.trim != 1 else "")
+        + (" with variable speed" if group.variable_speed else "")
+        + (f" on {_typed(group.motor_rating_w)} motors" if group.motor_rating_w else "")
+        + (f", with {group.standby} standing by" if group.standby else "")
         for group in station.pumps
         if group.running
     ]
@@ -65,11 +90,9 @@ def _station_changes(new: Station, old: Station | None, units: Units) -> Iterato
         old = Station(new.name, new.chainage_m, new.type)
     elif new.type != old.type:
         yield f"{new.name}, at {units.place(new.chainage_m)}, becomes a {kind}."
-    else:
-        for name in _STATION_PRESSURES:
-            if getattr(new, name) != getattr(old, name):
-                before, after = _typed(getattr(old, name)), _typed(getattr(new, name))
-                yield f"The {name.replace('_', ' ')} of {new.name} goes from {before} to {after}."
+    for name in _STATION_PRESSURES:
+        if getattr(new, name) != getattr(old, name):
+            yield f"The {name.replace('_', ' ')} of {new.name} {_goes(getattr(old, name), getattr(new, name))}."
     if new.chainage_m != old.chainage_m:
         yield f"{new.name} moves from {units.place(old.chainage_m)} to {units.place(new.chainage_m)}."
     if new.flows != old.flows:
@@ -85,6 +108,42 @@ def _pipe(pipe: Pipe, units: Units) -> str:
     return f"{names.distance(pipe.end_m - pipe.start_m, units)} of {size}"
 
 
+def _pipe_properties(
+    role: str, pipes: Sequence[Pipe], earlier: Sequence[Pipe], units: Units
+) -> Iterator[str]:
+    for pipe in pipes:
+        for old in (old for old in earlier if old.start_m < pipe.end_m and old.end_m > pipe.start_m):
+            for name, label in _PIPE_PROPERTIES.items():
+                if getattr(pipe, name) != getattr(old, name):
+                    stretch = units.stretch(max(pipe.start_m, old.start_m), min(pipe.end_m, old.end_m))
+                    yield f"The {label} of the {role}, {stretch}, {_goes(getattr(old, name), getattr(pipe, name))}."
+
+
+def _uncovered(pipes: Sequence[Pipe], covers: Sequence[Pipe]) -> Iterator[tuple[float, float]]:
+    for pipe in pipes:
+        start = pipe.start_m
+        for cover in (cover for cover in covers if cover.start_m < pipe.end_m and cover.end_m > pipe.start_m):
+            if cover.start_m > start:
+                yield start, cover.start_m
+            start = cover.end_m
+        if start < pipe.end_m:
+            yield start, pipe.end_m
+
+
+def _ground(new: Profile, old: Profile, units: Units) -> Iterator[str]:
+    places = np.union1d(new.chainage_m, old.chainage_m)
+    start, end = max(new.chainage_m[0], old.chainage_m[0]), min(new.chainage_m[-1], old.chainage_m[-1])
+    places = places[(places >= start) & (places <= end)]
+    if len(places):
+        rise = np.interp(places, new.chainage_m, new.elevation_m) - np.interp(
+            places, old.chainage_m, old.elevation_m
+        )
+        most = int(np.abs(rise).argmax())
+        if abs(rise[most]) > _SAME_GROUND_M:
+            change = f"{units.show(abs(rise[most]), u.HEAD)} {'higher' if rise[most] > 0 else 'lower'}"
+            yield f"The ground differs, most at {units.place(places[most])}, where it is {change}."
+
+
 def _line_changes(new: Line, old: Line, prefix: str, units: Units) -> Iterator[str]:
     before = {station.name: station for station in old.stations}
     for station in new.stations:
@@ -94,19 +153,14 @@ def _line_changes(new: Line, old: Line, prefix: str, units: Units) -> Iterator[s
     for role, pipe in added:
         use = "is laid as a loop" if role == "loop" else "forms the main"
         yield f"{prefix}{_pipe(pipe, units)} {use}, from {units.stretch(pipe.start_m, pipe.end_m)}."
-    removed = [
-        pipe
-        for role, pipe in new_pipes(old, new)
-        if role == "loop"
-        and not any(loop.start_m < pipe.end_m and loop.end_m > pipe.start_m for loop in new.loops)
-    ]
-    for pipe in removed:
-        yield f"{prefix}The loop from {units.stretch(pipe.start_m, pipe.end_m)} is taken out."
-    if not added and not removed and (new.mains, new.loops) != (old.mains, old.loops):
-        yield f"{prefix}The roughness, limits or fittings of the pipe differ."
-    ground = [(line.profile.chainage_m.tobytes(), line.profile.elevation_m.tobytes()) for line in (new, old)]
-    if ground[0] != ground[1] and len(new.stations) == len(old.stations):
-        yield f"{prefix}The ground profile differs."
+    for start, end in _uncovered(old.loops, new.loops):
+        yield f"{prefix}The loop from {units.stretch(start, end)} is taken out."
+    others = (
+        *_pipe_properties("main", new.mains, old.mains, units),
+        *_pipe_properties("loop", new.loops, old.loops, units),
+        *_ground(new.profile, old.profile, units),
+    )
+    yield from (prefix + sentence for sentence in others)
 
 
 def between(new: Scenario, old: Scenario, units: Units) -> list[str]:
@@ -120,7 +174,7 @@ def between(new: Scenario, old: Scenario, units: Units) -> list[str]:
             label = next(
                 (v.origin.label for v in given if isinstance(v, Given)), field.name.replace("_", " ")
             )
-            changes.append(f"{label[0].upper()}{label[1:]} goes from {_typed(before)} to {_typed(after)}.")
+            changes.append(f"{names.capitalised(label)} {_goes(before, after)}.")
     earlier = {line.name: line for line in old.lines}
     for line in new.lines:
         prefix = f"{line.name}: " if len(new.lines) > 1 else ""

@@ -1,6 +1,6 @@
 """Short names for things, as an engineer would write them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from reportgen import units as u
 from reportgen.formulas.expression import EQUATIONS
@@ -44,6 +44,24 @@ def spelt(number: int) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{spelt(number)} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(share: float) -> str:
+    """With the digits that it has, up to four."""
+    return f"{100 * share:.4g}%"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def by_value(values: Mapping[str, str]) -> str:
+    """The usual value, then any others with the scenarios that have them. `values` is by scenario."""
+    users: dict[str, list[str]] = {}
+    for name, value in values.items():
+        users.setdefault(value, []).append(name)
+    usual, *others = sorted(users, key=lambda value: -len(users[value]))
+    return "; ".join([usual, *(f"{value} in {quoted_list(users[value])}" for value in others)])
 
 
 def inside_sentence(label: str) -> str:

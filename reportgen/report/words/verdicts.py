@@ -56,6 +56,20 @@ def limit_text(check: Check, units: Units) -> str:
     )
 
 
+def governing(result: ScenarioResult, units: Units) -> tuple[str, float | None]:
+    """The limit that decides a scenario, and the share of it that is used where that means something."""
+    check = result.governing[1]
+    if check.passed and not result.acceptable:
+        return errors(result)[0].message.removesuffix("."), None
+    text = f"{check.title}, at {units.place(check.chainage_m)}"
+    # A limit of zero has no share, and so no rank; it may yet be the nearest.
+    checks = (other for line in result.lines for other in line.checks if other.severity == "error")
+    if check.passed and (unranked := [other for other in checks if other.utilisation is None]):
+        margin = units.show(unranked[0].margin, unranked[0].kind)
+        text += f"; also {names.inside_sentence(unranked[0].title)}, with {margin} in hand"
+    return text, check.utilisation
+
+
 def tightest_span(result: ScenarioResult) -> SpanResult:
     return min(
         (span for line in result.lines for span in line.spans), key=lambda span: span.min_maop_margin_pa
@@ -87,9 +101,16 @@ def reason(result: ScenarioResult, units: Units, most: int = 3) -> str:
 
 def doses(result: ScenarioResult, units: Units) -> list[str]:
     sentences = []
-    for span in (span for line in result.lines for span in line.spans if span.dra_ppm):
-        dose, given = units.show(span.dra_ppm, u.DOSE), units.show(span.drag_reduction, u.REDUCTION)
-        text = f"From {span.origin}, {dose} of drag reducer cuts friction by {given}"
+    dosed = [(line, span) for line in result.lines for span in line.spans if span.dra_ppm]
+    for line, span in dosed:
+        injected = [
+            f"{units.show(station.injection.ppm, u.DOSE)} at {station.name}"
+            for station in line.stations
+            if station.injection and station.injection.ppm and span.start_m <= station.chainage_m < span.end_m
+        ]
+        source = f"injected ({names.listing(injected)})" if injected else "carried from upstream"
+        given = units.show(span.drag_reduction, u.REDUCTION)
+        text = f"The drag reducer {source} cuts friction from {span.origin} to {span.destination} by {given}"
         # The reduction required is that after the injection point, so it compares only from the start.
         if span.required_drag_reduction and span.sections[0].dra_ppm:
             text += f", where {units.show(span.required_drag_reduction, u.REDUCTION)} would meet MAOP"
@@ -147,23 +168,6 @@ def has_return(economics: Economics) -> bool:
     return case is not None and (case.added_revenue != 0 or case.yearly_gain > 0)
 
 
-def already_built(scenarios: Sequence[ScenarioResult]) -> str:
-    users: dict[str, list[str]] = {}
-    for result in scenarios:
-        users.setdefault(result.scenario.settings.existing_scenario, []).append(result.name)
-    sentences = []
-    for existing, own in users.items():
-        text = "all pipe and stations are counted as new."
-        if existing:
-            text = (
-                f"the pipe and stations of {names.quoted(existing)} are already built, and cost no capital."
-            )
-        sentences.append(
-            f"In {names.quoted_list(own)}, {text}" if len(users) > 1 else text[0].upper() + text[1:]
-        )
-    return " ".join(sentences)
-
-
 def money(result: ScenarioResult, units: Units) -> str:
     economics = result.economics
     if economics is None:
@@ -175,8 +179,12 @@ def money(result: ScenarioResult, units: Units) -> str:
     if economics.life_cost is not None and not has_return(economics):
         text += f" Its life cost is {units.money(economics.life_cost)}."
     elif case and case.npv is not None and result.acceptable:
-        added = "" if case.added_capital > 0 else ", it needs no added capital"
-        text += f" Against {names.quoted(case.baseline)}{added}, its NPV is {units.money(case.npv)}"
+        capital = units.money(case.added_capital) if case.added_capital > 0 else "nothing"
+        text += f" Against {names.quoted(case.baseline)} it adds {capital} to the capital"
+        text += f" and {units.show(case.added_revenue, u.YEARLY_MONEY)} to the revenue" * bool(
+            case.added_revenue
+        )
+        text += f", so its NPV is {units.money(case.npv)}"
         text += f" and its IRR is {'undefined' if case.irr is None else units.show(case.irr, u.FRACTION)}."
         if case.cost_per_added_m3 is not None:
             text += f" The added volume costs {units.show(case.cost_per_added_m3, u.PER_BARREL)} to run."
