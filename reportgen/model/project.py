@@ -132,6 +132,8 @@ class Project:
     searches: Searches = field(default_factory=Searches)
     source: Source = field(default_factory=Source)
     warnings: tuple[Problem, ...] = ()
+    # Those that follow from the cells alone, without their file, so the documents can carry them.
+    doubts: tuple[Problem, ...] = ()
     folder: Path | None = None  # the only place, besides the package, that rendering may read
     input_files: tuple[Path, ...] = ()  # every file that was read
 

@@ -50,6 +50,10 @@ def results_data(results: Results) -> dict[str, Any]:
         "program_version": __version__,
         "inputs_sha256": results.project.source.digest,
         "title": results.project.document.title,
+        "input_warnings": [
+            {"sheet": doubt.sheet, "cell": doubt.cell, "message": doubt.cause}
+            for doubt in results.project.doubts
+        ],
         "scenarios": [_scenario(result) for result in results.scenarios],
     }
 

@@ -20,6 +20,8 @@ from reportgen.workbook.schema import ASSUMED, Column, Table
 T = TypeVar("T")
 
 _ERROR_VALUE = re.compile(r"#(?:[A-Z/0_ ]{3,14}[!?]|N/A|#+)|Err:[0-9]{3}")
+# An unknown key with a number is most likely a setting, unless it is one of these.
+_IDENTIFIER = re.compile(r"(?i)\b(?:(?<!reynolds )number|no|id|ref|reference|code|year|phone)\b")
 _DASHES = ("-", "--", "–", "—")
 
 
@@ -216,9 +218,10 @@ class Book:
         layout = record.layout
         keys = list(layout.table.keys)
         cause, severity = f"There is no key {quoted(key)}.", "error"
-        if meant := misspelt(key, keys):
+        meant, is_label = misspelt(key, keys), _IDENTIFIER.search(key)
+        if meant and not (is_label and meant.name == "Title"):
             remedy = f"Did you mean {quoted(meant.name)}?"
-        elif split_number(text) or (text and not key):
+        elif (split_number(text) and not is_label) or (text and not key):
             remedy = suggest(key, [column.name for column in keys], "Use a key from the workbook reference.")
         else:
             remedy, severity = "The row is not read.", "warning"

@@ -26,6 +26,8 @@ _GROUPING = ("Line", "Scenario", "Remove")
 _SAME_HEIGHT_M = 1.0
 # A station this far off the surveyed ground, with survey points this near, puts a spike into it.
 _SPIKE_M, _NEAR_M = 20.0, 500.0
+# A survey within this share of the line's start is more likely in another unit than its header says.
+_SLIVER = 0.01
 _INTERPOLATED = -1
 
 
@@ -222,13 +224,23 @@ class Survey:
                     remedy,
                     case.name,
                 )
+        if len(surveyed) > 1 and chainage[-1] - start < _SLIVER * (end - start):
+            cause = f"The survey ends at {place(float(chainage[-1]))}, and the line at {place(end)}."
+            book.warn(
+                self.record(surveyed, len(surveyed) - 1), "Chainage", cause, "Check its unit.", case.name
+            )
         for station in stations:
             distance = np.abs(chainage - station["Chainage"]).min()
             if "Elevation" in station and distance <= _NEAR_M:
                 difference = abs(
                     station["Elevation"] - np.interp(station["Chainage"], chainage, surveyed.elevation)
                 )
-                if difference > (_SAME_HEIGHT_M if distance <= SAME_PLACE_M else _SPIKE_M):
+                if distance <= SAME_PLACE_M and difference > _SPIKE_M:
+                    cause = f"The survey gives this chainage an elevation that differs by {difference:.4g} m."
+                    book.error(
+                        station, "Elevation", cause, "Correct one, or clear this to take the survey's."
+                    )
+                elif difference > (_SAME_HEIGHT_M if distance <= SAME_PLACE_M else _SPIKE_M):
                     cause = f"The elevation differs from the survey's by {difference:.4g} m, and is used in its place."
                     book.warn(station, "Elevation", cause, "Clear it to take the survey's.")
 

@@ -183,6 +183,13 @@ class Number(Kind):
         if own_unit and cell.row_unit and lookup(cell.row_unit, self.dimensions) != unit:
             cause = f"{cell.label} is in {quoted(own_unit)}, but its Unit cell says {quoted(cell.row_unit)}."
             raise Fault(cause, "Keep one of the two.")
+        if (
+            not own_unit
+            and cell.row_unit
+            and lookup(cell.header_unit or text, self.dimensions) not in (unit, None)
+        ):
+            cause = f"{cell.label} is in {quoted(text)} by its Unit cell, but {quoted(cell.header_unit)} by its name."
+            raise Fault(cause, "Keep one of the two.")
         return ("" if text == "-" else text), unit
 
     def check(self, given: Given, dimension: str, cell: Cell) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from reportgen.errors import Problem
 from reportgen.model.source import Sheet
 from reportgen.workbook.faults import quoted
+from reportgen.workbook.formats.grid import NO_VALUE
 from reportgen.workbook.names import closest, squash, tidy
 from reportgen.workbook.numerals import split_number
 from reportgen.workbook.schema import NOTE, Column, Table, Vocabulary
@@ -16,6 +17,7 @@ _BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]][ *:]*")
 _NOTE_MARK = re.compile(
     r"(?i)notes? ?(?:[0-9]* ?[:.)-]|$)|(?:source|remarks?|n\.?b\.?) ?:|[#*]+ |\*\w.* .* |//"
 )
+_NOT_SETTINGS = ("flow", "throughput", "viscosity", "density", "specificgravity", "dose", "wall", "maop")
 _UNIT_WORDS = ("unit", "units", "uom")
 
 
@@ -149,6 +151,9 @@ def _place_columns(layout: Layout) -> None:
         elif squash(text) in ("scenario", "scenarios", "remove"):
             cause = f"Rows of {table.name} hold for every scenario, so {quoted(text)} cannot be obeyed."
             layout.refuse(cell, cause, "Remove the column. Override settings on the Scenarios sheet.")
+        elif table.name == "Scenarios" and squash(re.split(r"[(\[]", text)[0]) in _NOT_SETTINGS:
+            cause = f"{quoted(text)} is not a Project key, so a scenario cannot set it here."
+            layout.refuse(cell, cause, "Add a row for the scenario on its own sheet, or another Fluid.")
         else:
             remedy = "If it should count, give it a name from the workbook reference."
             layout.report(cell, f"The column {quoted(text)} is not read.", remedy, "warning")
@@ -234,7 +239,7 @@ def _data_rows(layout: Layout, first: int) -> Iterator[int]:
     prose_indexes = {
         layout.places[name].index for name in ("Text", "Note", "Description") if name in layout.places
     }
-    after_gap = False
+    after_gap, notes_from = False, _start_of_notes(layout, first)
     for row in range(first, len(rows)):
         cells = rows[row]
         filled = _filled(cells)
@@ -247,15 +252,48 @@ def _data_rows(layout: Layout, first: int) -> Iterator[int]:
             continue
         if indexes.isdisjoint(filled):
             cause = f"This row has nothing in a known column, and is not read: {quoted(lead)}."
-        elif (row > last_full and _is_prose(lead, after_gap, needs_more)) or (
-            # In a CSV file, the commas of a note divide it into cells.
-            is_marked and row == last_full and not any(split_number(cells[index].strip()) for index in filled)
+        elif (
+            row >= notes_from
+            or (row > last_full and _is_prose(lead, after_gap, needs_more))
+            or (
+                # In a CSV file, the commas of a note divide it into cells.
+                is_marked
+                and row == last_full
+                and not any(split_number(cells[index].strip()) for index in filled)
+            )
         ):
             cause = f"{quoted(lead)} is taken as a note under the table, and is not read."
         else:
             yield row
             continue
         layout.report(reference(row, filled[0]), cause, "Keep a note in one cell, after 'Note:'.", "warning")
+
+
+def _start_of_notes(layout: Layout, first: int) -> int:
+    """Under the last row with a number, what follows a gap is notes; so is a lone phrase where a number belongs."""
+    rows, table = layout.sheet.rows, layout.table
+    numeric = [place.index for name, place in layout.places.items() if _is_numeric(table, name)]
+    needed = [layout.places[c.name].index for c in table.columns if c.required and c.name in layout.places]
+    if not set(needed) & set(numeric) or "Remove" in layout.places:
+        return len(rows)
+    start, is_phrases = len(rows), True
+    for row in range(len(rows) - 1, first, -1):
+        texts = [text for index in numeric if (text := layout.text(row, index))]
+        filled = _filled(rows[row])
+        if not all(map(_is_phrase, texts)) or (len(filled) > 1 and not texts):
+            break
+        is_phrases &= len(filled) == len(texts) <= 1
+        if not filled or is_phrases:
+            start = row
+    return start
+
+
+def _is_phrase(text: str) -> bool:
+    """Words, and not a number that is mistyped or a formula that has failed."""
+    least = 4 if any(map(str.isdigit, text)) else 2
+    return (
+        len(text.split()) >= least and not split_number(text) and not text.startswith(("#", NO_VALUE.strip()))
+    )
 
 
 def _filled(cells: tuple[str, ...]) -> list[int]:
@@ -281,7 +319,8 @@ def _check_rows_above(layout: Layout) -> None:
         else:
             parts = [split_number(layout.text(row, index)) for index in numeric if index in required]
             is_data = bool(parts) and all(part and not part[1] for part in parts)
-        if is_data and all(layout.text(row, index) for index in required):
+        is_full = len(_filled(layout.sheet.rows[row])) >= min(3, len(layout.places)) or layout.table.keys
+        if is_data and is_full and all(layout.text(row, index) for index in required):
             cause = "This row looks like data, but is above the header."
             layout.report(reference(row, required[0]), cause, "Move it below the header, or delete it.")
 
@@ -298,8 +337,16 @@ def _check_unheaded_cells(layout: Layout) -> None:
     header = layout.sheet.rows[layout.header_row]
     gaps = [index for index, text in enumerate(header) if not text.strip()]
     seen = set()
+    note = layout.places["Note"].index if "Note" in layout.places else 0
     for row in layout.data_rows:
         cells = layout.sheet.rows[row]
+        if note and re.fullmatch(
+            r"-?\d{1,3},\d{3}", f"{layout.text(row, note - 1)},{layout.text(row, note)}"
+        ):
+            cause = f"The note {quoted(layout.text(row, note))} may be the end of the number before it."
+            layout.report(
+                reference(row, note), cause, "In a CSV file, leave out the comma in a number.", "warning"
+            )
         for index in (*gaps, *range(len(header), len(cells))):
             if index in seen or not (text := layout.text(row, index)):
                 continue

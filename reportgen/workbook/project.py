@@ -93,7 +93,7 @@ class _Reader:
     def __init__(
         self, source: Source, name: str, folder: Path | None, file: str, earlier: list[Problem]
     ) -> None:
-        self.source, self.name, self.folder = source, name, folder
+        self.source, self.name, self.folder, self.earlier = source, name, folder, earlier
         self.book = book = _open_book(source, file, earlier)
         self.attachments = Attachments(source, folder)
         self.family = Family(book)
@@ -137,10 +137,12 @@ class _Reader:
         )
         if book.has_errors:
             raise InputError(book.problems())
+        warnings = book.problems()
         return replace(
             project,
             source=Source(self.source.sheets, self.attachments.pictures, self.attachments.surveys),
-            warnings=tuple(book.problems()),
+            warnings=tuple(warnings),
+            doubts=tuple(replace(warning, file="") for warning in warnings if warning not in self.earlier),
             folder=self.folder,
             input_files=tuple(self.attachments.paths),
         )

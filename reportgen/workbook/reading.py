@@ -118,7 +118,23 @@ def _read_folder(folder: Path) -> Found:
     if any(problem.severity == "error" for problem in problems):
         raise InputError(problems)
     source = Source(in_order(settled(grids, [str(path) for path in files])))
+    problems += _marks_by_delimiter(grids, files)
     return Found(source, folder.resolve().name, folder, files, problems)
+
+
+def _marks_by_delimiter(grids: Sequence[Grid], files: Sequence[Path]) -> list[Problem]:
+    """Warnings for the files in which only the semicolons say that 1,250 is one and a quarter."""
+    typed = {
+        file: one_to_a_line(grid.typed)
+        for grid, file in zip(grids, files, strict=True)
+        if grid.delimiter == ";"
+    }
+    if any(map(telling_marks, typed.values())):
+        return []
+    cause = "A number such as 1,250 is read with a decimal comma, because the file is divided by semicolons."
+    remedy = "If the comma marks thousands, leave it out."
+    doubtful = (file for file, numbers in typed.items() if doubtful_marks(numbers) == {","})
+    return [Problem(cause, remedy, str(file), severity="warning") for file in doubtful]
 
 
 def _survey_path(folder: Path, project: Grid) -> Path | None:

@@ -50,17 +50,19 @@ as `pump_curves.csv`. An issued PDF can be read in place of the project that it 
 
 **Units.** A unit stands in the header (`Wall (mm)`, `Wall [mm]`, `wall_mm`), in a row under the header, in a
 `Unit` column, or in the cell (`11 MMTPA`, `18"`). The cell's unit wins over the header's. A missing unit is an
-error. Pressures are gauge, except vapour and atmospheric pressure. A pressure in m or ft is head of the flowing
-liquid. A cell that shows 75% means 75%, whatever the header says.
+error, as is a `Unit` column that contradicts either. Pressures are gauge, except vapour and atmospheric pressure.
+A pressure in m or ft is head of the flowing liquid. A cell that shows 75% means 75%, whatever the header says.
 
 **Layout.** Letter case, stray spaces and the order of rows and columns do not matter. Title rows above the header
 and empty rows are passed over, as is a row that starts with `Note:`. A cell merged down over several rows holds
 for each. Hidden rows are read. `-` is a blank cell. An unknown column or sheet is ignored with a warning, unless
-it looks like a misspelling, which is an error. So are `#REF!` and a formula with no saved value.
+it looks like a misspelling, which is an error. So are `#REF!` and a formula with no saved value. Warnings are
+printed in the documents too.
 
 **Numbers.** `0,312`, `1 250`, `1,25,000` and `1.250,5` are read as they are meant. `1,250` is read by the decimal
 mark that other typed numbers show, on its sheet or else in files with the same delimiter; failing that, a
-semicolon delimiter means a decimal comma, and otherwise it is an error. A date such as 01/02/2024 is an error.
+semicolon delimiter means a decimal comma, with a warning, and otherwise it is an error. A date such as 01/02/2024
+is an error.
 
 **Encodings.** UTF-8 and UTF-16. Any other file is read as Windows-1252, with a warning.
 

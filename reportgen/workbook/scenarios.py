@@ -50,14 +50,25 @@ class Family:
         book = self._book
         parents = {name: book.resolve(row, "Based on", self.names.spelling) for name, row in rows.items()}
         cases: dict[str, Case] = {}
-        for name in rows:
+        cut: set[str] = set()
+
+        def ancestry(name: str) -> tuple[list[str], str | None]:
             chain = [name]
             while (parent := parents[chain[-1]]) and parent not in chain:
                 chain.append(parent)
-            if parent == name and not any("Based on" in rows[other].faulty for other in chain):
+            return chain, parent
+
+        for name in rows:
+            chain, parent = ancestry(name)
+            if parent == name:
                 cause = f"The scenarios form a cycle: {' is based on '.join(map(quoted, [*chain, name]))}."
                 book.error(rows[name], "Based on", cause, "Leave Based on blank for one of them.")
-            if parent is None and "Based on" not in rows[chain[-1]].faulty:
+                # Cut there, so that the faults of the other sheets can still be listed.
+                parents[name] = None
+                cut.add(name)
+        for name in rows:
+            chain = ancestry(name)[0]
+            if chain[-1] in cut or "Based on" not in rows[chain[-1]].faulty:
                 chain.reverse()
                 for depth, member in enumerate(chain, 1):
                     if member not in cases:

@@ -122,7 +122,7 @@ PIPES = Table("Pipes", "Stretches of like pipe. The main pipes cover each line e
     Column("Roughness", q.ROUGHNESS, "Without it, the project's.", "roughness_m", "mm",
            aliases="Pipe roughness|Absolute roughness"),
     Column("MAOP", q.POSITIVE_PRESSURE, "A stated limit. The lowest of all limits governs.", "stated_maop",
-           "bar", aliases="MOP|Stated MAOP|Maximum allowable operating pressure"),
+           "bar", aliases="MOP|Stated MAOP|Design pressure|Maximum allowable operating pressure"),
     Column("Design factor", q.DESIGN_FACTOR, "Without it, the project's.", "design_factor"),
     Column("Joint factor", q.JOINT_FACTOR, "Without it, the project's.", "joint_factor"),
     _RATING,

@@ -166,7 +166,7 @@ def test_a_column_of_faults_is_cut_short(tmp_path):
         ({"project": f"{KEYS}Site,North"}, "A2", "There is no key"),
         ({"scratch": "1,2"}, "", "This sheet is not read"),
         ({"flows": f"{FLOWS}\nA,500\n\nFrom the client"}, "A4", "taken as a note"),
-        ({"profile": "KP,Elevation (m)\n0,45\n100,30"}, "C2", "differs from the survey's by 35 m"),
+        ({"profile": "KP,Elevation (m)\n0,25\n100,30"}, "C2", "differs from the survey's by 15 m"),
     ],
 )
 def test_what_is_doubtful_is_warned_of(tmp_path, sheets, cell, words):

@@ -10,6 +10,7 @@ from reportgen.units import MONEY, YEARLY_MONEY, Kind, Units
 
 # Shares of the page's width, at the tables' size of type.
 _LETTER_PERCENT, _PADDING_PERCENT = 0.95, 1.6
+_NAME_LETTER_PERCENT, _WIDEST_NAME_PERCENT = 0.85, 40
 
 
 class Column(NamedTuple):
@@ -48,6 +49,11 @@ class Table:
         least = [
             _least_percentage(column, [cells[i] for cells in full]) for i, column in enumerate(self.columns)
         ]
+        # Names in the first column take what the others can spare, rather than wrap.
+        longest = max((len(cells[0]) for cells in full), default=0) if self.columns[0].is_text else 0
+        wanted = min(_NAME_LETTER_PERCENT * longest + _PADDING_PERCENT, _WIDEST_NAME_PERCENT)
+        if not any(column.is_text for column in self.columns[2:]):
+            least[0] = max(least[0], min(wanted, 100 - sum(least[1:]) - len(least)))
         widened: set[int] = set()
         while True:
             room = 100 - sum(least[i] for i in widened)

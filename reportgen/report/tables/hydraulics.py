@@ -145,7 +145,12 @@ def sections(span: SpanResult, units: Units) -> Table:
         Field(f"Section, {units.label(u.CHAINAGE)}", lambda row: row[0], width=1.5),
         Field("Pipe", lambda row: row[1], width=2.3),
         Field("Bore", lambda row: row[2].bore_m, u.DIAMETER, 0.85),
-        Field("Flow in one", lambda row: row[2].flow_m3_s, u.FLOW, 1.1),
+        Field(
+            "Flow in a leg" if any(section.legs[1:] for section in span.sections) else "Flow",
+            lambda row: row[2].flow_m3_s,
+            u.FLOW,
+            1.1,
+        ),
         Field("Velocity", lambda row: row[2].velocity_m_s, u.VELOCITY),
         Field("Re", lambda row: row[2].reynolds, u.COUNT),
         Field("f", lambda row: row[2].friction_factor, u.FRICTION_FACTOR),

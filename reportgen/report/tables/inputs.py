@@ -5,6 +5,7 @@ from itertools import groupby
 
 from reportgen import units as u
 from reportgen.analysis.quantities import new_pipes
+from reportgen.errors import Problem
 from reportgen.model.costs import CostItem
 from reportgen.model.given import Given, Origin
 from reportgen.model.hydraulics import Correlation
@@ -17,6 +18,7 @@ from reportgen.units import Units
 
 # A longer list belongs in the workbook, which is attached.
 MOST_ROWS = 60
+_DEFAULT_KINDS = {"mm": u.ROUGHNESS, "m": u.HEAD, "kPa": u.PRESSURE, "GPa": u.STRESS, "kg/m³": u.DENSITY}
 _BASES = {"mg/L": "mg/L", "weight": "ppm by weight", "volume": "ppm by volume"}
 
 
@@ -254,11 +256,15 @@ def _assumed_rows(origins: Iterable[Origin]) -> Iterator[Row]:
             yield Row([title, "as entered", sheet, notes])
 
 
-def assumptions(results: Sequence[ScenarioResult], skip_sheet: str = "") -> Table:
+def default_text(origin: Origin, units: Units) -> str:
+    """The defaults are stated in metric units, which a US report follows with its own."""
+    kind = _DEFAULT_KINDS.get(origin.unit) if units.system == "US" else None
+    return f"{origin.text} ({units.show(float(origin.typed) * origin.scale, kind)})" if kind else origin.text
+
+
+def assumptions(results: Sequence[ScenarioResult], units: Units, skip_sheet: str = "") -> Table:
     origins = dict.fromkeys(origin for result in results for origin in result.assumptions)
-    defaults = [
-        Row([o.label, f"{o.typed} {o.unit}".strip(), "default", o.note]) for o in origins if o.is_default
-    ]
+    defaults = [Row([o.label, default_text(o, units), "default", o.note]) for o in origins if o.is_default]
     marked = sorted(
         (origin for origin in origins if not origin.is_default and origin.sheet != skip_sheet),
         key=lambda origin: (origin.sheet, origin.subject, origin.note),
@@ -268,6 +274,13 @@ def assumptions(results: Sequence[ScenarioResult], skip_sheet: str = "") -> Tabl
         rows += [Row(["Inputs marked as assumed"], "group"), *_assumed_rows(marked)]
     heads = (("Assumption", 2.1), ("Value", 1.3), ("Source", 1.25), ("Reason", 3.3))
     return Table([Column(head, width=width, is_text=True) for head, width in heads], rows)
+
+
+def doubts(problems: Sequence[Problem]) -> Table:
+    rows = [Row(["!".join(filter(None, (doubt.sheet, doubt.cell))), doubt.cause]) for doubt in problems]
+    return capped(
+        Table([Column("Cell", is_text=True), Column("Warning", width=4, is_text=True)], rows), "results.json"
+    )
 
 
 def correlations(results: Sequence[ScenarioResult], units: Units) -> Table:

@@ -92,11 +92,11 @@ def reason(result: ScenarioResult, units: Units, most: int = 3) -> str:
         f"The least margin below MAOP is {margin_text(span, units)}, at {units.place(span.maop.chainage_m)} "
         f"between {span.origin} and {span.destination}."
     )
-    return (
-        text
-        if check.subject == "maop"
-        else f"{text} The nearest limit is {names.inside_sentence(limit_text(check, units))}."
-    )
+    if check.subject != "maop":
+        text += f" The nearest limit is {names.inside_sentence(limit_text(check, units))}."
+    if screens := sorted({c.subject for line in result.lines for c in line.checks if not c.passed}):
+        text += f" The screen for {names.listing(screens)} pressure raises a warning."
+    return text
 
 
 def doses(result: ScenarioResult, units: Units) -> list[str]:
