@@ -19,6 +19,10 @@ from reportgen.formulas.symbols import (
 )
 
 DOSE = Symbol("c", "", "Dose of drag reducer", u.DOSE)
+STARTING_DOSE = Symbol("c", "0", "Dose at the start of a section", u.DOSE)
+ARRIVING_DOSE = Symbol("c", "in", "Dose that arrives", u.DOSE)
+INJECTED_DOSE = Symbol("c", "inj", "Dose injected", u.DOSE)
+STATED_DOSE = Symbol("c", "st", "Dose on the basis stated", u.DOSE)
 LEAST_DOSE = Symbol("c", "min", "Least valid dose", u.DOSE)
 GREATEST_DOSE = Symbol("c", "max", "Greatest valid dose", u.DOSE)
 A = Symbol("A", "", "First constant of the correlation", u.NUMBER)
@@ -103,22 +107,22 @@ def onset_limit(onset_factor: Term, factor: Term, re: Term) -> Term:
     return 1 - onset_factor / factor * (TURBULENT_LIMIT / re) ** 2
 
 
-@equation("Dose after decay", DOSE, [DOSE, DECAY, LENGTH], ref.DRA_CORRELATION)
+@equation("Dose after decay", DOSE, [STARTING_DOSE, DECAY, LENGTH], ref.DRA_CORRELATION)
 def decayed(dose: Term, decay: Term, distance: Term) -> Term:
     return dose * exp(-(decay * distance))
 
 
-@equation("Dose at the middle of a section", DOSE, [DOSE, DECAY, LENGTH], ref.DRA_CORRELATION)
+@equation("Dose at the middle of a section", DOSE, [STARTING_DOSE, DECAY, LENGTH], ref.DRA_CORRELATION)
 def decayed_halfway(dose: Term, decay: Term, distance: Term) -> Term:
     return dose * exp(-(decay * distance / 2))
 
 
-@equation("Dose after a pump station", DOSE, [DOSE, PUMP_LOSS], ref.DRA_CORRELATION)
+@equation("Dose after a pump station", DOSE, [ARRIVING_DOSE, PUMP_LOSS], ref.DRA_CORRELATION)
 def after_pump(dose: Term, loss: Term) -> Term:
     return dose * (1 - loss)
 
 
-@equation("Dose after a receipt", DOSE, [DOSE, UPSTREAM_FLOW, FLOW], ref.CONTINUITY)
+@equation("Dose after a receipt", DOSE, [ARRIVING_DOSE, UPSTREAM_FLOW, FLOW], ref.CONTINUITY)
 def diluted(dose: Term, upstream: Term, flow: Term) -> Term:
     return dose * (upstream / flow)
 
@@ -126,14 +130,16 @@ def diluted(dose: Term, upstream: Term, flow: Term) -> Term:
 @equation(
     "Dose by weight after a receipt",
     DOSE,
-    [DOSE, UPSTREAM_FLOW, FLOW, UPSTREAM_DENSITY, DENSITY],
+    [ARRIVING_DOSE, UPSTREAM_FLOW, FLOW, UPSTREAM_DENSITY, DENSITY],
     ref.CONTINUITY,
 )
 def diluted_by_mass(dose: Term, upstream: Term, flow: Term, upstream_density: Term, density: Term) -> Term:
     return dose * (upstream * upstream_density / (flow * density))
 
 
-@equation("Dose on the product's basis", DOSE, [DOSE, BASIS_DENSITY, NEW_BASIS_DENSITY], ref.DEFINITION)
+@equation(
+    "Dose on the product's basis", DOSE, [STATED_DOSE, BASIS_DENSITY, NEW_BASIS_DENSITY], ref.DEFINITION
+)
 def rebased(dose: Term, basis_density: Term, new_basis_density: Term) -> Term:
     return dose * (basis_density / new_basis_density)
 

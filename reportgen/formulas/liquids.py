@@ -11,6 +11,7 @@ DYNAMIC_VISCOSITY = Symbol("μ", "", "Dynamic viscosity", u.DYNAMIC_VISCOSITY)
 MASS_FLOW = Symbol("m", "", "Mass flow", u.MASS_FLOW)
 TEMPERATURE = Symbol("T", "", "Temperature", u.TEMPERATURE)
 WALTHER = Symbol("Y", "", "Walther function of viscosity", u.NUMBER)
+UNCORRECTED_VISCOSITY = Symbol("ν", "0", "Viscosity without the term for thin liquids", u.VISCOSITY)
 BLEND_INDEX = Symbol("I", "", "Refutas blending index", u.NUMBER)
 
 
@@ -71,7 +72,7 @@ def viscosity_from_walther(walther_value: Term) -> Term:
     return out_of_unit(10 ** (10**walther_value) - 0.7, u.CENTISTOKES)
 
 
-@equation("Viscosity with the term for thin liquids", VISCOSITY, [VISCOSITY], ref.ASTM_D341)
+@equation("Viscosity with the term for thin liquids", VISCOSITY, [UNCORRECTED_VISCOSITY], ref.ASTM_D341)
 def thin_viscosity(uncorrected: Term) -> Term:
     z = in_unit(uncorrected, u.CENTISTOKES)
     return out_of_unit(z - exp(-0.7487 - 3.295 * z + 0.6119 * z**2 - 0.3193 * z**3), u.CENTISTOKES)

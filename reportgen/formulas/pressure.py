@@ -30,6 +30,7 @@ from reportgen.formulas.symbols import (
 STATIC_HEAD = Symbol("H", "z", "Static head", u.HEAD)
 RESIDUAL_HEAD = Symbol("H", "r", "Residual head at the governing point", u.HEAD)
 DISCHARGE_HEAD = Symbol("H", "d", "Discharge head", u.HEAD)
+SECTION_LOSS = Symbol("h", "sec", "Head lost in the whole section", u.HEAD)
 START_PRESSURE = Symbol("P", "1", "Pressure at the start", u.PRESSURE)
 PRESSURE_DROP = Symbol("ΔP", "", "Pressure drop", u.PRESSURE)
 VAPOUR_GAUGE = Symbol("P", "vg", "Vapour pressure, gauge", u.PRESSURE)
@@ -80,7 +81,7 @@ def elevation_between(chainage: Term, start: Term, end: Term, low: Term, high: T
 
 
 @equation(
-    "Head lost in part of a section", HEAD_LOSS, [HEAD_LOSS, CHAINAGE, START, LENGTH], ref.INTERPOLATION
+    "Head lost in part of a section", HEAD_LOSS, [SECTION_LOSS, CHAINAGE, START, LENGTH], ref.INTERPOLATION
 )
 def partial_loss(loss: Term, chainage: Term, start: Term, distance: Term) -> Term:
     return loss * ((chainage - start) / distance)

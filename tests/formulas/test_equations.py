@@ -67,3 +67,14 @@ def test_every_equation_uses_every_operand():
 
     for equation in EQUATIONS.values():
         assert used(equation.tree) == set(range(len(equation.symbols))), equation.title
+
+
+def test_only_an_implicit_equation_has_its_result_on_both_sides():
+    both = {
+        function.__name__
+        for function, equation in EQUATIONS.items()
+        for symbol in equation.symbols
+        if (symbol.letter, symbol.subscript) == (equation.result.letter, equation.result.subscript)
+    }
+    # `between` is given its symbols where it is used.
+    assert both == {"colebrook", "virk", "between"}
