@@ -41,7 +41,9 @@ class SpanDosing:
         self.on_limit = False  # an `auto` dose puts the span exactly on its MAOP
         self._is_enough = True
 
-    def sections(self, context: Context) -> tuple[list[Section], Treatment | None]:
+    def sections(
+        self, context: Context, *, splits_untreated: bool = True
+    ) -> tuple[list[Section], Treatment | None]:
         """The span's sections, and what is still active at its end."""
         work, active, sections = context.work, self.carried_in, []
         for stretch in self.layout.stretches:
@@ -59,7 +61,16 @@ class SpanDosing:
                 )
                 active = active._replace(ppm=left)
             sections.append(
-                solve_section(stretch, length, stream.flow, stream.liquid, here, context.settings, work)
+                solve_section(
+                    stretch,
+                    length,
+                    stream.flow,
+                    stream.liquid,
+                    here,
+                    context.settings,
+                    work,
+                    splits_untreated=splits_untreated,
+                )
             )
         return sections, active
 
@@ -85,7 +96,10 @@ class SpanDosing:
         correlation = context.correlations[self.injectors[index].product.name]
         if active and active.correlation.name == correlation.name:
             added = work.add(
-                "Dose with what is still active", eq.DOSE, (eq.DOSE, active.ppm), (eq.DOSE, added)
+                "Dose with what is still active",
+                eq.DOSE,
+                (eq.ARRIVING_DOSE, active.ppm),
+                (eq.INJECTED_DOSE, added),
             )
         elif active:
             context.warn(
@@ -121,7 +135,7 @@ class SpanDosing:
 
     def _gradient(self, index: int, ppm: float, envelope: Envelope, context: Context) -> Gradient:
         self.doses[index] = ppm
-        sections = self.sections(context.trial())[0]
+        sections = self.sections(context.trial(), splits_untreated=False)[0]
         losses = [section.head_loss_m for section in sections]
         return settle(envelope, drops_along(self.layout.grid, envelope, sections, losses))
 

@@ -1,9 +1,14 @@
-"""The two kinds of iteration that the analysis needs."""
+"""The kinds of iteration that the analysis needs."""
 
+import math
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from reportgen.errors import ReportgenError
+
+_TURBULENT_EXPONENT = 1.8  # of loss against flow
+_MOST_SECANTS = 8
 
 
 def fixed_point(function: Callable[..., Any], guess: float, arguments: Sequence[float]) -> float:
@@ -27,3 +32,25 @@ def root(function: Callable[[float], float], low: float, high: float) -> float:
 
     solve: Callable[..., float] = brenth  # fluids has no annotations
     return float(solve(function, low, high, xtol=1e-14 * (high - low), rtol=1e-14, maxiter=500))
+
+
+def balanced_share(losses: Callable[[float], tuple[float, float]], ratio: float) -> float:
+    """The first leg's share of a flow at which two legs lose the same. `ratio` guesses first flow over second.
+
+    In logarithms the losses are nearly straight, so a few secants do. A kink that defeats them is bracketed.
+    """
+    slope, previous_step, previous_gap = _TURBULENT_EXPONENT, 0.0, 0.0
+    for _ in range(_MOST_SECANTS):
+        first, second = losses(ratio / (1 + ratio))
+        if first <= 0 or second <= 0:
+            break
+        gap = math.log(first / second)
+        if previous_step and abs(gap) > 1e-14:
+            slope = (gap - previous_gap) / previous_step
+        if slope < 0.1:
+            break
+        previous_step, previous_gap = -gap / slope, gap
+        ratio *= math.exp(previous_step)
+        if abs(gap) < 1e-11:
+            return ratio / (1 + ratio)
+    return root(lambda share: operator.sub(*losses(share)), 0, 1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from reportgen.analysis.correlation import FlowState, reduction_at
 from reportgen.analysis.layout import Stretch
-from reportgen.analysis.roots import root
+from reportgen.analysis.roots import balanced_share
 from reportgen.analysis.worksheet import SILENT, Work
 from reportgen.formulas import dra
 from reportgen.formulas import friction as eq
@@ -22,6 +22,8 @@ _LOOP_LOSS = Symbol("h", "loop", "Head lost in the loop", sym.HEAD.kind)
 # Above this, Virk's limit is always the tighter of the two.
 _ONSET_MATTERS_BELOW = 20_000
 _VIRK_GUESS = 0.008
+# At one gradient, turbulent flow goes about as this power of the bore. It is only a first guess.
+_FLOW_BY_BORE = 2.65
 # All but the pipe. `dataclasses.replace` takes several times as long.
 _FIGURES_OF = attrgetter(*(field.name for field in fields(Leg)[1:]))
 _SYMBOLS = {method: EQUATIONS[function].symbols for method, function in eq.TURBULENT_METHODS.items()}
@@ -146,12 +148,13 @@ def _unlike_legs(
         main = _leg(pipes[0], length, work.step(eq.main_flow, share, flow), *rest)
         return main, _leg(pipes[1], length, work.step(eq.loop_flow, share, flow), *rest)
 
-    def imbalance(share: float) -> float:
+    def losses(share: float) -> tuple[float, float]:
         main, loop = legs(share, SILENT)
-        return main.head_loss_m - loop.head_loss_m
+        return main.head_loss_m, loop.head_loss_m
 
     title = "Share of the flow in the main" + ("" if treatment else ", without drag reducer")
-    found = root(imbalance, 0, 1) if flow > 0 else 0.5
+    main_bore, loop_bore = (eq.bore(pipe.outside_diameter_m, pipe.wall_m) for pipe in pipes)
+    found = balanced_share(losses, (main_bore / loop_bore) ** _FLOW_BY_BORE) if flow > 0 else 0.5
     main, loop = legs(work.state(title, eq.MAIN_SHARE, found, "Found by iteration."), work)
     work.holds(
         "Both legs lose the same head", (_MAIN_LOSS, main.head_loss_m), "=", (_LOOP_LOSS, loop.head_loss_m)
@@ -171,7 +174,10 @@ def solve_section(
     treatment: Treatment | None,
     settings: Settings,
     work: Work,
+    *,
+    splits_untreated: bool = True,
 ) -> Section:
+    """A search that reads only the loss can spare the second split. The untreated figures then keep the first."""
     main, loop = stretch.main, stretch.loop
     legs: tuple[Leg, ...]
     if loop is None:
@@ -187,7 +193,7 @@ def solve_section(
         legs = _unlike_legs((main, loop), length, flow, liquid, treatment, settings, work)
 
     untreated = legs[0]
-    if treatment and loop and not _are_alike(main, loop):
+    if splits_untreated and treatment and loop and not _are_alike(main, loop):
         untreated = _unlike_legs((main, loop), length, flow, liquid, None, settings, work)[0]
     untreated_loss = untreated.head_loss_m
     if untreated.drag_reduction:
