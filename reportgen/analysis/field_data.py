@@ -1,6 +1,7 @@
 """Field measurements against the calculation."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from reportgen import units as u
 from reportgen.analysis.context import Context, in_pascals
@@ -15,11 +16,15 @@ from reportgen.model.given import Pressure
 from reportgen.model.hydraulics import LineResult, SpanResult, StationResult
 from reportgen.model.line import Line
 from reportgen.model.project import FieldTest, MotorReading, Scenario, StationReading
-from reportgen.model.results import FieldResult, MotorResult, ReadingResult
+from reportgen.model.results import DropResult, FieldResult, MotorResult, ReadingResult
 
 _MEASURED = Symbol("P", "meas", "Measured pressure", u.PRESSURE)
 _PREDICTED = Symbol("P", "calc", "Predicted pressure", u.PRESSURE)
-_DIFFERENCE = Symbol("ΔP", "calc", "Predicted less measured", u.PRESSURE)
+_MEASURED_END = Symbol("P", "meas,2", "Measured arrival", u.PRESSURE)
+_PREDICTED_END = Symbol("P", "calc,2", "Predicted arrival", u.PRESSURE)
+_MEASURED_DROP = Symbol("ΔP", "meas", "Measured drop", u.PRESSURE)
+_PREDICTED_DROP = Symbol("ΔP", "calc", "Predicted drop", u.PRESSURE)
+_DIFFERENCE = Symbol("ΔP", "err", "Predicted less measured", u.PRESSURE)
 _ERROR = Symbol("δ", "", "Error of the prediction", u.FRACTION)
 _SHORTFALL = Symbol("ΔH", "f", "Predicted friction less measured friction", u.HEAD)
 _INPUT_LOAD = replace(pumps.MOTOR_LOAD, subscript="in", meaning="Electric input against the rating")
@@ -29,6 +34,12 @@ _FLOW_KINDS = {
     "yearly volume": u.YEARLY_VOLUME,
     "yearly mass": u.YEARLY_MASS,
 }
+
+
+class _Arrival(NamedTuple):
+    span: SpanResult
+    station: StationResult
+    measured_pa: float
 
 
 def _as_tested(scenario: Scenario, test: FieldTest) -> Line:
@@ -129,34 +140,89 @@ class _Comparison:
         terms = (sym.SUCTION, inlet), (pumps.PRESSURE_RISE, rise)
         return self.work.add("Discharge from the motor readings", sym.DISCHARGE, *terms)
 
-    def _achieved(self, span: SpanResult, station: StationResult, excess: float) -> float | None:
+    def _obstacle(
+        self, span: SpanResult, start: StationResult, end: StationResult, arrival: float | None
+    ) -> str:
+        """Why the pressures at two stations of a span do not show the friction between them."""
+        may_be_slack = span.slack_from_m is not None and (arrival is None or arrival < end.inlet_pressure_pa)
+        if may_be_slack and end.chainage_m > (span.slack_from_m or 0):
+            return "the line may have run slack"
+        between = (
+            other for other in self.line.stations if start.chainage_m < other.chainage_m < end.chainage_m
+        )
+        return "a reducing station lies between them" * any(other.type == "reducing" for other in between)
+
+    def _arrival(self, station: StationResult) -> _Arrival | None:
+        """The furthest inlet that was measured below a station, in its span."""
+        for span in self.line.spans:
+            for end in reversed(self.line.stations):
+                reading = self.readings.get(end.name)
+                is_below = span.start_m <= station.chainage_m < end.chainage_m <= span.end_m
+                if is_below and reading and reading.inlet_pressure:
+                    measured = self._measured(reading.inlet_pressure, end, arriving=True)
+                    assert measured is not None
+                    return _Arrival(span, end, measured)
+        return None
+
+    def _drop(
+        self, station: StationResult, arrival: _Arrival, measured: float, predicted: float
+    ) -> DropResult | None:
+        """`measured` and `predicted` are at the station's outlet."""
+        work, end = self.work, arrival.station
+        if cause := self._obstacle(arrival.span, station, end, arrival.measured_pa):
+            message = (
+                f"the drop from {station.name} to {end.name} is no test of the friction, because {cause}."
+            )
+            self._note("drop-not-comparable", message, station.chainage_m)
+            return None
+        arrives = self.predicted(f"Predicted arrival at {end.name}", _PREDICTED_END, end.inlet_pressure_pa)
+        measured = work.subtract(
+            f"Measured drop to {end.name}",
+            _MEASURED_DROP,
+            (_MEASURED, measured),
+            (_MEASURED_END, arrival.measured_pa),
+        )
+        predicted = work.subtract(
+            f"Predicted drop to {end.name}",
+            _PREDICTED_DROP,
+            (_PREDICTED, predicted),
+            (_PREDICTED_END, arrives),
+        )
+        error = None
+        if measured > 0:
+            terms = (_DIFFERENCE, self._excess(predicted, measured)), (_MEASURED_DROP, measured)
+            error = work.divide("Error of the predicted drop", _ERROR, *terms)
+        return DropResult(end.name, measured, predicted, error)
+
+    def _excess(self, predicted_drop: float, measured_drop: float) -> float:
+        terms = (_PREDICTED_DROP, predicted_drop), (_MEASURED_DROP, measured_drop)
+        return self.work.subtract("Predicted less measured drop", _DIFFERENCE, *terms)
+
+    def _achieved(
+        self,
+        span: SpanResult,
+        station: StationResult,
+        excess: float,
+        arrival: _Arrival | None,
+        drop: DropResult | None,
+    ) -> float | None:
         """`excess` is predicted less measured discharge. The static head is common to both and cancels."""
         work, density = self.work, self._density(station, arriving=False)
         end = next(other for other in self.line.stations if other.name == span.destination)
-        reading = self.readings.get(end.name)
-        arrival = self._measured(reading.inlet_pressure, end, arriving=True) if reading else None
         # As head of the liquid that leaves the station, which a receipt further on may change.
         weighed = [(section, section.liquid.density_kg_m3 / density) for section in span.sections]
         untreated = sum(section.untreated_friction_m * weight for section, weight in weighed)
-        inside = [other for other in self.line.stations if span.start_m < other.chainage_m < span.end_m]
-        may_be_slack = span.slack_from_m is not None and (arrival is None or arrival < end.inlet_pressure_pa)
         if untreated <= 0:
             return None
-        if may_be_slack or any(other.type == "reducing" for other in inside):
-            cause = "the line may have run slack" if may_be_slack else "a reducing station lies between them"
+        at_end = arrival.measured_pa if arrival and arrival.station is end else None
+        if cause := self._obstacle(span, station, end, at_end):
             message = (
                 f"the pressures at {station.name} and {end.name} give no drag reduction, because {cause}."
             )
             self._note("reduction-not-measurable", message, station.chainage_m)
             return None
-        if arrival is not None:
-            predicted = self.predicted(f"Predicted arrival at {end.name}", _PREDICTED, end.inlet_pressure_pa)
-            at_end = work.subtract(
-                "Predicted less measured arrival", _DIFFERENCE, (_PREDICTED, predicted), (_MEASURED, arrival)
-            )
-            excess = work.subtract(
-                "Predicted less measured drop", _DIFFERENCE, (_DIFFERENCE, excess), (_DIFFERENCE, at_end)
-            )
+        if drop and drop.to == end.name:
+            excess = self._excess(drop.predicted_pa, drop.measured_pa)
         else:
             message = f"no arrival was measured at {end.name}, so the drag reduction achieved takes it as predicted."
             self._note("arrival-not-measured", message, end.chainage_m)
@@ -190,7 +256,7 @@ class _Comparison:
             message = f"nothing flows at {station.name}, so its motor readings give no pressure."
             self._note("motors-without-flow", message, station.chainage_m)
 
-        error = achieved = head = None
+        error = drop = achieved = head = None
         if outlet is not None:
             head = pressure.head_from_pressure(outlet, station.liquid.density_kg_m3)
             predicted = self.predicted("Predicted outlet pressure", _PREDICTED, station.outlet_pressure_pa)
@@ -199,8 +265,10 @@ class _Comparison:
             )
             if outlet > 0:
                 error = work.divide(_ERROR.meaning, _ERROR, (_DIFFERENCE, excess), (_MEASURED, outlet))
+            if arrival := self._arrival(station):
+                drop = self._drop(station, arrival, outlet, predicted)
             if span and span.dra_ppm:
-                achieved = self._achieved(span, station, excess)
+                achieved = self._achieved(span, station, excess, arrival, drop)
         return ReadingResult(
             station.name,
             inlet,
@@ -210,6 +278,7 @@ class _Comparison:
             head,
             station.outlet_head_m,
             error,
+            drop,
             from_motors,
             tuple(motors),
             span.dra_ppm if span else None,

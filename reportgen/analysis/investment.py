@@ -61,6 +61,37 @@ def _swings(new: Economics, old: Economics, rate: float, life: float, swing: flo
     return tuple(sorted(moved, key=lambda swing: -abs(swing.npv_high - swing.npv_low)))
 
 
+def _revenue_rows(economics: Economics) -> dict[str, set[tuple[object, ...]]]:
+    rows: dict[str, set[tuple[object, ...]]] = {}
+    for line in economics.items:
+        if line.type == "revenue":
+            item = line.item
+            terms = item.basis, f"{line.rate:.9g}", item.quantity, item.standby_rate, item.of, item.line
+            rows.setdefault(item.name, set()).add(terms)
+    return rows
+
+
+def _unlike_revenue(new: Economics, old: Economics, baseline: str) -> str:
+    """Empty where both sides earn on the same terms, so that the added revenue comes from the change alone."""
+    ours, theirs = _revenue_rows(new), _revenue_rows(old)
+    sentences = []
+    for name in ours | theirs:
+        if name not in theirs:
+            sentences.append(f"{name} is in this scenario only, so all of its revenue counts as added.")
+        elif name not in ours:
+            sentences.append(f"{name} is in the baseline only, so all of its revenue counts as lost.")
+        elif ours[name] != theirs[name]:
+            sentences.append(
+                f"{name} is on other terms, so the gain includes repricing what the baseline earns."
+            )
+    if not sentences:
+        return ""
+    return (
+        f"The revenue rows differ from those of the baseline, {baseline}. {' '.join(sentences)} "
+        "To count only what the change earns, give both the same rows."
+    )
+
+
 def appraise(
     new: Economics, is_acceptable: bool, baseline: ScenarioResult, context: Context
 ) -> Investment | None:
@@ -88,7 +119,10 @@ def appraise(
         notes.append("This scenario breaks a limit, so its gain cannot be had.")
     if not baseline.acceptable:
         notes.append(f"The baseline, {baseline.name}, breaks a limit, so it is no real alternative.")
-    if volume and not any(item.type == "revenue" for item in new.items):
+    if unlike := _unlike_revenue(new, old, baseline.name):
+        notes.append(unlike)
+        context.warn("revenue-rows-differ", unlike)
+    elif volume and not _revenue_rows(new):
         notes.append("No revenue is entered, so the gain counts costs alone.")
     per_added = tariff = npv = irr = payback = None
     if volume > 0:

@@ -125,7 +125,9 @@ def _stations(
 
     def add(index: int, span: Span, point: int, outlet: float, stream: Stream) -> None:
         station = span.line.stations[index]
-        power = station_power(station, stream, inlet, outlet, context) if station.type == "pump" else None
+        power = None
+        if station.type == "pump":
+            power = station_power(station, stream, inlet, outlet, span.envelope.maop.item(point), context)
         results.append(
             StationResult(
                 station.name,

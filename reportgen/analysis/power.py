@@ -6,6 +6,7 @@ from reportgen.analysis.pump_curves import PumpStation
 from reportgen.analysis.pump_duty import DutyCheck
 from reportgen.analysis.span import Span
 from reportgen.analysis.streams import Stream
+from reportgen.analysis.verdicts import NEGLIGIBLE_PA
 from reportgen.analysis.worksheet import POWER
 from reportgen.formulas import pressure
 from reportgen.formulas import pumps as eq
@@ -72,22 +73,26 @@ def _installed_power(station: Station, hydraulic: float, shaft: float, context: 
 
 
 def _check_casing(
-    station: Station, discharge: float, throttled: float, density: float, context: Context
+    station: Station, discharge: float, throttled: float, maop: float, density: float, context: Context
 ) -> None:
-    rating, casing = (
-        station_rating(station, density),
-        discharge + pressure.pressure_from_head(density, throttled),
-    )
-    if rating is not None and casing > rating >= discharge:
-        message = (
-            f"Ahead of its throttle valve, {station.name} reaches {context.pressure_text(casing, density)}, above "
-            f"its rating of {context.pressure_text(rating, density)}."
-        )
+    """`maop` is that at the station's outlet, and so no more than its rating."""
+    rating = station_rating(station, density)
+    casing = discharge + pressure.pressure_from_head(density, throttled)
+    if casing <= max(discharge, maop) + NEGLIGIBLE_PA:
+        return
+    opening = f"Ahead of its throttle valve, {station.name} reaches"
+    if rating is not None and casing > rating:
+        reached, limit = context.contrast_pressures(casing, rating, density)
+        message = f"{opening} {reached}, above its rating of {limit}."
         context.warn("pump-pressure-exceeds-rating", message, station.chainage_m)
+    if rating is None or maop < rating:
+        reached, limit = context.contrast_pressures(casing, maop, density)
+        message = f"{opening} {reached}, above the MAOP of {limit} there. The line relies on that valve."
+        context.warn("pump-pressure-exceeds-maop", message, station.chainage_m)
 
 
 def station_power(
-    station: Station, stream: Stream, suction: float, discharge: float, context: Context
+    station: Station, stream: Stream, suction: float, discharge: float, maop: float, context: Context
 ) -> StationPower:
     work, settings, density = context.work, context.settings, stream.liquid.density_kg_m3
     if work.recording:
@@ -120,7 +125,7 @@ def station_power(
     figures = needed, hydraulic, shaft, electric, _installed_power(station, hydraulic, shaft, context), energy
     if duty is None:
         return StationPower(*figures)
-    _check_casing(station, discharge, duty.throttled, density, context)
+    _check_casing(station, discharge, duty.throttled, maop, density, context)
     return StationPower(
         *figures, duty.head_available, duty.throttled, duty.speed_needed, duty.npsh_available, duty.pumps
     )

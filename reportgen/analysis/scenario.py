@@ -31,15 +31,14 @@ def solve_scenario(
 
     existing = scenario.settings.existing_scenario
     economics = price_scenario(scenario, lines, project.scenario(existing) if existing else None, context)
+    if compare and economics and scenario.baseline:
+        # Capital can be subtracted only where both sides start from the same works.
+        other = project.scenario(scenario.baseline)
+        other = replace(other, settings=replace(other.settings, existing_scenario=existing))
+        baseline = solve_scenario(project, other, screens=False, compare=False)
+        is_acceptable = all(finding.severity != "error" for finding in context.findings)
+        economics = replace(economics, investment=appraise(economics, is_acceptable, baseline, context))
     findings = sorted(dict.fromkeys(context.findings), key=lambda finding: _ORDER.index(finding.severity))
-    result = ScenarioResult(
+    return ScenarioResult(
         scenario, scenario.name, scenario.parent or None, tuple(findings), lines, economics, tuple(tests)
     )
-    if not (compare and economics and scenario.baseline):
-        return result
-    # Capital can be subtracted only where both sides start from the same works.
-    other = project.scenario(scenario.baseline)
-    other = replace(other, settings=replace(other.settings, existing_scenario=existing))
-    baseline = solve_scenario(project, other, screens=False, compare=False)
-    investment = appraise(economics, result.acceptable, baseline, context)
-    return replace(result, economics=replace(economics, investment=investment))

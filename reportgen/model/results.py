@@ -86,6 +86,16 @@ class MotorResult:
 
 
 @dataclass(frozen=True, slots=True)
+class DropResult:
+    """From a station's outlet to the furthest inlet that was measured in its span."""
+
+    to: str
+    measured_pa: float
+    predicted_pa: float
+    error: float | None  # predicted over measured, less one; None where the measured pressure does not fall
+
+
+@dataclass(frozen=True, slots=True)
 class ReadingResult:
     station: str
     measured_inlet_pa: float | None
@@ -95,6 +105,7 @@ class ReadingResult:
     measured_outlet_head_m: float | None
     predicted_outlet_head_m: float
     outlet_error: float | None  # predicted over measured, less one
+    drop: DropResult | None  # where there is one, it judges the friction and `outlet_error` does not
     outlet_from_motors_pa: float | None
     motors: tuple[MotorResult, ...]
     dra_ppm: float | None  # these three for the span that starts here

@@ -3,8 +3,9 @@ from pytest import approx
 
 from reportgen import units as u
 from reportgen.design.study import calculate
+from reportgen.report.tables.stations import measured
 from tests.operation_support import FIXED_FRICTION, lift, solve_both_ways
-from tests.support import codes, finding, make_project
+from tests.support import WEIGHT, codes, finding, make_project
 
 # With f = 0.02, 1200 m³/h through 100 km of 492 mm bore loses this much, by Darcy-Weisbach.
 FRICTION_M = 0.02 * 100_000 / 0.492 * (1200 / 3600 / 0.190117) ** 2 / (2 * 9.80665)
@@ -83,3 +84,35 @@ def test_a_test_does_not_use_a_default_or_leave_a_range_in_silence():
     (result,) = calculate(make_project(measurements=f"{PRESSURES}\nTrial 4,A,,,400,5 ppm")).scenarios
     assert finding(result, "dra-out-of-range").message.startswith("Trial 4: ")
     assert "DRA constant A" in {origin.label for origin in result.assumptions}
+
+
+def test_a_measured_arrival_makes_the_drop_the_judge_of_the_friction():
+    # The outlet is above the prediction only because the line was held at 200 m.
+    rows = f"{PRESSURES}\nT,A,,,{0.8 * FRICTION_M + 200},\nT,Z,,200,,"
+    result = solve_both_ways(project=FIXED_FRICTION, measurements=rows)
+    reading = readings(result)[0]
+    assert reading.outlet_error < 0
+    assert reading.drop.measured_pa == approx(0.8 * FRICTION_M * WEIGHT)
+    assert reading.drop.predicted_pa == approx(FRICTION_M * WEIGHT, rel=1e-4)
+    table = measured([result, result], u.Units("metric"))
+    assert table.columns[0].head == "Scenario"
+    errors = {row.cells[2]: row.cells[-1] for row in table.rows if row.cells[-1] != "–"}
+    assert errors == {"Drop, A to Z": "+25.0"}
+
+
+def test_a_drop_may_end_at_a_gauge_along_the_span():
+    result = solve_both_ways(
+        project=FIXED_FRICTION,
+        stations="Station,Chainage (km),Elevation (m),Type\nA,0,0,pump\nM,25,0,point\nZ,100,0,terminal",
+        measurements=f"{PRESSURES}\nT,A,,,700,\nT,M,,600,,",
+    )
+    drop = readings(result)[0].drop
+    assert (drop.to, drop.error) == ("M", approx(FRICTION_M / 4 / 100 - 1, rel=1e-4))
+
+
+def test_a_line_that_may_have_run_slack_gives_no_drop():
+    result = solve_both_ways(
+        profile="Chainage (km),Elevation (m)\n50,700", measurements=f"{PRESSURES}\nT,A,,,900,\nT,Z,,5,,"
+    )
+    assert readings(result)[0].drop is None
+    assert "slack" in finding(result, "drop-not-comparable").message

@@ -171,3 +171,22 @@ def test_pumps_at_no_flow_draw_nothing():
     result, power = station(100, 0, "Big,2,,parallel")
     assert result.acceptable
     assert power.electric_power_w == 0
+
+
+@pytest.mark.parametrize(
+    ("head", "rating", "expected"),
+    [(2000, "", set()), (2100, "", {"maop"}), (2100, 150, {"rating"}), (2100, 203, {"maop", "rating"})],
+)
+def test_pressure_ahead_of_the_throttle_valve_is_held_to_the_maop(head, rating, expected):
+    # The pipe's 200 bar is 2,039 m of water, and 2,100 m is 205.9 bar.
+    result = solve_both_ways(
+        **lift(
+            100,
+            200,
+            stations=f"Station,Chainage (m),Elevation (m),Type,Rating (bar)\nA,0,0,pump,{rating}\nZ,2000,100,terminal,",
+            pumps="Station,Pump\nA,P",
+            pump_curves=f"Pump,Flow (m3/h),Head (m)\nP,100,{head + 50}\nP,300,{head - 50}",
+        )
+    )
+    warned = {one.code for one in result.findings if one.code.startswith("pump-pressure")}
+    assert warned == {f"pump-pressure-exceeds-{limit}" for limit in expected}

@@ -1,14 +1,14 @@
 """Tables of what the stations do: power, pumps, injection and field readings."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from reportgen import units as u
 from reportgen.model.given import Given
 from reportgen.model.hydraulics import StationResult
 from reportgen.model.results import ReadingResult, ScenarioResult
-from reportgen.report.tables.base import Field, Table, tabulate
+from reportgen.report.tables.base import Column, Field, Row, Table, tabulate
 from reportgen.units import Units
 
 
@@ -97,24 +97,57 @@ def _readings(results: Sequence[ScenarioResult]) -> list[tuple[Any, ...]]:
     ]
 
 
+class _Figure(NamedTuple):
+    name: str
+    kind: u.Kind
+    measured: float | None
+    predicted: float | None
+    error: float | None = None
+
+
+def _figures(reading: ReadingResult) -> Iterator[_Figure]:
+    """The outlet's error is given only without a drop: it also holds any error in the arrival pressure."""
+    name, drop = reading.station, reading.drop
+    yield _Figure(f"Inlet at {name}", u.PRESSURE, reading.measured_inlet_pa, reading.predicted_inlet_pa)
+    outlets = reading.measured_outlet_pa, reading.predicted_outlet_pa
+    yield _Figure(f"Outlet at {name}", u.PRESSURE, *outlets, None if drop else reading.outlet_error)
+    heads = reading.measured_outlet_head_m, reading.predicted_outlet_head_m
+    yield _Figure(f"Outlet at {name}, as head", u.HEAD, *heads)
+    if drop:
+        yield _Figure(
+            f"Drop, {name} to {drop.to}", u.PRESSURE, drop.measured_pa, drop.predicted_pa, drop.error
+        )
+    reductions = reading.achieved_drag_reduction, reading.predicted_drag_reduction
+    yield _Figure(f"Drag reduction from {name}", u.FRACTION, *reductions)
+
+
 def measured(results: Sequence[ScenarioResult], units: Units) -> Table:
+    columns = [
+        Column("Scenario", width=1.7, is_text=True),
+        Column("Test", width=1.7, is_text=True),
+        Column("Figure", width=3, is_text=True),
+        Column("Unit", width=0.9, is_text=True),
+        Column("Measured"),
+        Column("Predicted"),
+        Column("Error", units.label(u.FRACTION), 0.8),
+    ]
     rows = [
-        row
-        for row in _readings(results)
-        if row[2].measured_outlet_pa is not None or row[2].measured_inlet_pa is not None
+        Row(
+            [
+                result.name if len(results) > 1 else "",
+                test.test,
+                figure.name,
+                units.label(figure.kind),
+                units.number(figure.measured, figure.kind),
+                units.number(figure.predicted, figure.kind),
+                units.number(figure.error, u.FRACTION, signed=True),
+            ]
+        )
+        for result, test, reading in _readings(results)
+        for figure in _figures(reading)
+        if figure.measured is not None
     ]
-    fields = [
-        Field("Test", lambda row: row[1].test, width=1.7),
-        Field("Station", lambda row: row[2].station, width=1.2),
-        Field("Inlet, measured", lambda row: row[2].measured_inlet_pa, u.PRESSURE),
-        Field("Inlet, predicted", lambda row: row[2].predicted_inlet_pa, u.PRESSURE),
-        Field("Outlet, measured", lambda row: row[2].measured_outlet_head_m, u.HEAD),
-        Field("Outlet, predicted", lambda row: row[2].predicted_outlet_head_m, u.HEAD),
-        Field("Error", lambda row: row[2].outlet_error, u.FRACTION, 0.65, signed=True),
-        Field("DR achieved", lambda row: row[2].achieved_drag_reduction, u.FRACTION),
-        Field("DR predicted", lambda row: row[2].predicted_drag_reduction or None, u.FRACTION),
-    ]
-    return tabulate(fields, [("", rows)], units)
+    return Table(columns, rows).without_blank_columns()
 
 
 def _discharge_by_motors(reading: ReadingResult, units: Units) -> str:
