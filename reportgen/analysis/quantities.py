@@ -49,6 +49,10 @@ def _is_same_pipe(first: Pipe, second: Pipe) -> bool:
     return all(math.isclose(one, other, rel_tol=1e-6) for one, other in pairs)
 
 
+def _is_same_station(station: Station | StationResult, built: Station) -> bool:
+    return station.name == built.name and abs(station.chainage_m - built.chainage_m) <= SAME_PLACE_M
+
+
 def _without(pipes: tuple[Pipe, ...], built: tuple[Pipe, ...]) -> Iterator[Pipe]:
     for pipe in pipes:
         start = pipe.start_m
@@ -72,7 +76,7 @@ def new_pipes(line: Line, built: Line | None) -> list[tuple[str, Pipe]]:
 def _installed(station: Station) -> Counter[tuple[str, float | None]]:
     return Counter(
         (group.curve.name, group.motor_rating_w)
-        for group in station.pumps
+        for group in station.pumps or station.idle_pumps
         for _ in range(int(group.running) + group.standby)
     )
 
@@ -97,15 +101,17 @@ class Quantities:
         for line, result in self._chosen(line_name):
             old = self.built[line.name].stations if only_new and line.name in self.built else ()
             if kind == "skid":
-                taken = {station.name for station in old if station.dose}
+                taken = [station for station in old if station.dose]
                 wanted = [
                     station for station in result.stations if station.injection and station.injection.ppm
                 ]
             else:
                 types = ("pump", "bypassed") if kind == "pump" else (kind,)
-                taken = {station.name for station in old if station.type in types}
+                taken = [station for station in old if station.type in types]
                 wanted = [station for station in result.stations if station.type == kind]
-            found += [station for station in wanted if station.name not in taken]
+            found += [
+                station for station in wanted if not any(_is_same_station(station, one) for one in taken)
+            ]
         return found
 
     def refitted_stations(self) -> list[str]:
@@ -115,8 +121,9 @@ class Quantities:
             for line, _ in self.lines
             if line.name in self.built
             for station in line.stations
+            if station.pumps
             for old in self.built[line.name].stations
-            if old.name == station.name and old.pumps and _installed(station) - _installed(old)
+            if _is_same_station(station, old) and _installed(old) and _installed(station) - _installed(old)
         ]
 
     def _of_pipe(self, basis: CostBasis, pipe: Pipe) -> float:

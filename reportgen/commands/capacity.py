@@ -18,7 +18,8 @@ def _print(scenario: "Scenario", capacities: "list[Capacity]") -> None:
     units = Units(scenario.settings.report_units)
     print_text(scenario.name, "bold")
     for found in capacities:
-        print_text(f"  {text.capacity_sentence(found, units)}", "red" if found.capacity_m3_s is None else "")
+        fails = found.capacity_m3_s is None or not found.is_stated_flow_acceptable
+        print_text(f"  {text.capacity_sentence(found, units)}", "red" if fails else "")
         for sentence in filter(
             None, (text.next_sentence(found, units), *text.capacity_conditions(found, units))
         ):

@@ -32,7 +32,7 @@ def _check_target(project: "Project", project_path: Path, target: Path, force: b
 
 
 def _confirm(project: "Project", name: str, design: "Design") -> None:
-    """The rows, read back, must be the design that was found."""
+    """The rows, read back, must be the design that was found, and acceptable."""
     from reportgen.analysis.scenario import solve_scenario
 
     result = solve_scenario(project, project.scenario(name), screens=False, compare=False)
@@ -48,16 +48,31 @@ def _confirm(project: "Project", name: str, design: "Design") -> None:
         raise ReportgenError(
             f"The rows for {name} do not give the design that was found, so nothing was written."
         )
+    # A search of one line does not answer for another that was already beyond its limits.
+    unmended = [line.name for line in design.lines if not line.acceptable]
+    if errors := [
+        one.message for one in result.findings if one.severity == "error" and one.line not in unmended
+    ]:
+        raise ReportgenError(f"{name} is not acceptable, so nothing was written. {' '.join(errors)}")
+    for line in unmended:
+        common.tell(f"In {name}, {line} still breaks a limit: that search was of another line.")
 
 
 def _write(project: "Project", results: "SearchResults", target: Path, force: bool) -> None:
     from reportgen.workbook import load_source, write
     from reportgen.workbook.attachments import house_style_files
-    from reportgen.workbook.variants import add_variants
+    from reportgen.workbook.variants import add_variants, changed_rows
 
-    chosen = [(title, design) for title, design in results.chosen if design]
+    acceptable = [(title, design) for title, design in results.chosen if design]
+    chosen = []
+    for title, design in acceptable:
+        if changed_rows(project, design.scenario):
+            chosen.append((title, design))
+        else:
+            common.tell(f"{design.scenario.name} needs no works, so {title} is not added.")
     if not chosen:
-        common.tell(f"No design is acceptable, so {target} was not written.")
+        reason = "There is nothing to add" if acceptable else "No design is acceptable"
+        common.tell(f"{reason}, so {target} was not written.")
         return
     source, names = add_variants(project, [(title, design.scenario) for title, design in chosen])
     written = load_source(source, target.stem, project.folder)

@@ -100,10 +100,13 @@ def find_capacity(scenario: Scenario, line: Line, hold: Hold = "scaled", *, curv
 
     bare = tuple(station.name for station in line.stations if station.type == "pump" and not station.pumps)
     described = line.name, hold, has_side_flows(line), stated
+    # Apart from the search's trials, which a stated flow of next to nothing would mislead.
+    as_stated = trials.known.get(stated) or _trials(scenario, line, stated, hold).at(stated)
+    broken = tuple(as_stated.failures.values())
     if found is None:
         nearest = min(trials.known.values(), key=lambda trial: trial.shortfall)
         bottlenecks = tuple(nearest.failures.values())
-        return Capacity(*described, None, bottlenecks[0].subject, bottlenecks, bare)
+        return Capacity(*described, None, bottlenecks[0].subject, bottlenecks, bare, broken)
     good, edge = _climb(trials, found)
     bottlenecks = tuple(edge.failures.values())
     screened = solve_line(trials.vary(good.value), scenario.fluid, Context.of(scenario.settings))
@@ -113,6 +116,7 @@ def find_capacity(scenario: Scenario, line: Line, hold: Hold = "scaled", *, curv
         bottlenecks[0].subject,
         bottlenecks,
         bare,
+        broken,
         screened.yearly_mass_kg,
         *_next_bottleneck(trials, edge),
         tuple(

@@ -10,6 +10,7 @@ from reportgen.analysis.costs import is_priced, price_scenario
 from reportgen.analysis.variants import with_dose
 from reportgen.analysis.worksheet import OPERATION, Work
 from reportgen.design.capacity import write_out_limit
+from reportgen.design.golden_section import refine
 from reportgen.design.trials import Trial, Trials
 from reportgen.formulas.dra import DOSE
 from reportgen.formulas.expression import Symbol
@@ -19,7 +20,6 @@ from reportgen.model.results import ScenarioResult
 
 _SCAN_POINTS = 9
 _CHART_POINTS = 31
-_GOLDEN = (5**0.5 - 1) / 2
 _PRECISION = 1e-4  # of the dose; the cost is flat there
 _NEARBY = 0.05
 
@@ -59,17 +59,6 @@ class DoseSearch:
         cost = self.cost(ppm)
         return cost.yearly_cost if cost.is_acceptable else float("inf")
 
-    def _refine(self, low: float, best: float, high: float) -> float:
-        """Golden sections that keep the best dose so far inside the bracket."""
-        while high - low > _PRECISION * self.high:
-            far = high if high - best > best - low else low
-            ppm = best + (1 - _GOLDEN) * (far - best)
-            if self._merit(ppm) < self._merit(best):
-                low, high, best = (best, high, ppm) if ppm > best else (low, best, ppm)
-            else:
-                low, high = (low, ppm) if ppm > best else (ppm, high)
-        return best
-
     def _edges(self, doses: list[float]) -> dict[float, Trial]:
         """The acceptable doses that lie on a limit, each with the trial just past it."""
         scan = [self.trials.at(ppm) for ppm in doses]
@@ -85,7 +74,7 @@ class DoseSearch:
 
     def least(self) -> LeastCostDose:
         stated = self._price(float(self.injection.ppm), self.solved)
-        described = self.solved.name, self.station, self.injection.product, stated
+        described = self.solved.name, self.station, self.injection.product, stated, self.injection.is_auto
         inside = [ppm for ppm in (stated.ppm, *self.tested) if self.low < ppm < self.high]
         doses = sorted({*np.linspace(self.low, self.high, _SCAN_POINTS).tolist(), *inside})
         edges = self._edges(doses)
@@ -93,7 +82,8 @@ class DoseSearch:
         index = min(range(len(doses)), key=lambda index: self._merit(doses[index]))
         best = doses[index]
         if self.cost(best).is_acceptable:
-            best = self._refine(doses[max(index - 1, 0)], best, doses[min(index + 1, len(doses) - 1)])
+            below, above = doses[max(index - 1, 0)], doses[min(index + 1, len(doses) - 1)]
+            best = refine(self._merit, below, best, above, _PRECISION * self.high)
         if self._merit(0.0) <= self._merit(best):
             best = 0.0
         if not self.cost(best).is_acceptable:

@@ -28,7 +28,7 @@ def work_out(project: Project, result: ScenarioResult) -> Worksheet:
 def _study(project: Project, scenario: Scenario) -> ScenarioResult:
     result = solve_scenario(project, scenario)
     used = work_out(project, result).inputs
-    assumed = [origin for origin in used if origin.is_default or origin.assumed]
+    assumed = [origin for origin in used if origin.is_assumption]
     operation = Operation(capacities_of(scenario), operating_points_of(result), least_cost_doses_of(result))
     return replace(result, operation=operation, assumptions=(*scenario.default_choices, *assumed))
 

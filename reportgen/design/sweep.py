@@ -161,5 +161,5 @@ class ScenarioCases:
             for span in line.spans:
                 name = f"{span.origin} to {span.destination}"
                 columns += [column._replace(line=line.name, span=name) for column in _SPAN]
-        assumed = [origin for origin in sheet.inputs if origin.is_default or origin.assumed]
+        assumed = [origin for origin in sheet.inputs if origin.is_assumption]
         return tuple(columns), (*self.scenario.default_choices, *assumed)

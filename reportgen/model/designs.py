@@ -65,6 +65,10 @@ class Compared:
 
     scenario: str
     design: Design
+    own_life_cost: float | None  # under its own Costs rows and settings
+    rows_left_out: tuple[str, ...]  # these three name the Costs rows that account for the difference
+    rows_added: tuple[str, ...]
+    rows_changed: tuple[str, ...]
     rank: int | None = None  # in an augmentation, among its alternatives
 
 

@@ -29,6 +29,10 @@ class Origin:
         return f"{self.typed} {self.unit}".strip()
 
     @property
+    def is_assumption(self) -> bool:
+        return self.is_default or self.assumed
+
+    @property
     def reference(self) -> str:
         return "default" if self.is_default else f"{self.sheet}!{self.cell}"
 

@@ -87,6 +87,12 @@ class Station:
     flows: tuple[Flow, ...] = ()  # one for each liquid received, and at most one delivery
     dose: Dose | None = None
     pumps: tuple[PumpGroup, ...] = ()
+    idle_pumps: tuple[PumpGroup, ...] = ()  # what would run here if its type were pump
+
+    @property
+    def can_pump(self) -> bool:
+        """False where it has idle pumps, and their rows set none to run."""
+        return not self.idle_pumps or any(group.running for group in self.idle_pumps)
 
 
 @dataclass(frozen=True)

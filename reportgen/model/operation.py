@@ -42,18 +42,28 @@ class Capacity:
     limited_by: str
     bottlenecks: tuple[Bottleneck, ...]  # those that fail just above the capacity, with their figures there
     stations_without_curves: tuple[str, ...]  # taken to give any head
+    broken_at_stated_flow: tuple[Bottleneck, ...]
     yearly_mass_kg: float | None = None
     next_capacity_m3_s: float | None = None  # were the first limit lifted
     next_bottleneck: Bottleneck | None = None
     auto_doses: tuple[AutoDose, ...] = ()
     warnings: tuple[Finding, ...] = ()  # at the capacity
 
-    JSON_PROPERTIES = ("spare",)
+    JSON_PROPERTIES = ("is_stated_flow_acceptable", "spare")
+
+    @property
+    def is_stated_flow_acceptable(self) -> bool:
+        return not self.broken_at_stated_flow
+
+    @property
+    def fails_below_capacity(self) -> bool:
+        """The stated flow breaks a limit that a greater flow meets."""
+        return not self.is_stated_flow_acceptable and (self.capacity_m3_s or 0) > self.stated_flow_m3_s
 
     @property
     def spare(self) -> float | None:
-        """The capacity over the stated flow, less one."""
-        if self.capacity_m3_s is None or self.stated_flow_m3_s <= 0:
+        """The capacity over the stated flow, less one. A line that fails at its stated flow has none to spare."""
+        if self.capacity_m3_s is None or self.stated_flow_m3_s <= 0 or self.fails_below_capacity:
             return None
         return self.capacity_m3_s / self.stated_flow_m3_s - 1
 
@@ -93,6 +103,7 @@ class LeastCostDose:
     station: str
     product: str
     stated: DoseCost
+    is_stated_auto: bool  # the scenario says `auto`, and `stated` is at the dose that this gave
     best: DoseCost | None
     reason: DoseReason
     bottleneck: Bottleneck | None  # what rules out a cheaper dose, or every dose

@@ -314,15 +314,16 @@ class Network:
                 fields["dose"] = dose
                 if dose.product.name in self._default_bases:
                     assembly.default_choices.append(self._default_bases[dose.product.name])
-            pump_rows = (
-                [pump for pump in pumps if _station(pump) == _station(row)]
-                if fields["type"] == "pump"
-                else []
-            )
+            pump_rows = [pump for pump in pumps if _station(pump) == _station(row)]
             groups = {pump: group for pump in pump_rows if (group := self._groups[pump])}
             if groups and len(groups) == len(pump_rows):
-                fields["pumps"], defaults = station_pumps(book, groups, case.name)
-                assembly.default_choices += defaults
+                if fields["type"] == "pump":
+                    fields["pumps"], defaults = station_pumps(book, groups, case.name)
+                    assembly.default_choices += defaults
+                elif any(group.running for group in groups.values()):
+                    fields["idle_pumps"], _ = station_pumps(book, groups, case.name)
+                else:
+                    fields["idle_pumps"] = tuple(groups.values())
             if row.is_sound:
                 built.append(Station(row["Station"], **fields))
         return tuple(built) if len(built) == len(stations) else None

@@ -7,7 +7,7 @@ from typing import Any, NoReturn, TypeVar
 from reportgen.errors import Problem
 from reportgen.model.costs import CostItem
 from reportgen.model.given import Given, Origin, Pressure, is_default
-from reportgen.model.line import SAME_PLACE_M, Line
+from reportgen.model.line import SAME_PLACE_M, Line, Pipe, Station
 from reportgen.model.project import Scenario
 from reportgen.model.searches import AllowedSite, Grade, PipeChoices, StationRules, Strategy
 from reportgen.workbook.book import Book, Record
@@ -216,11 +216,30 @@ class Form:
         self.note_defaults(rules.step_m)
         if adds_pumps:
             self.assume("Booster suction", "Minimum pressure", "An added pump station needs no more")
+            self.note_idle_pumps(station for line in lines for station in line.stations)
         for line in lines:
             if line.length_m / rules.step_m > MOST_SITES:
                 cause = f"This step gives more than {MOST_SITES:,} sites on {quoted(line.name)}."
                 self.error("Step", cause, "Give a longer Step.")
         return rules
+
+    def note_idle_pumps(self, stations: Iterable[Station]) -> None:
+        for station in stations:
+            if station.idle_pumps:
+                value, why = "may restart", "They run as on Pumps, and are throttled where Control is blank"
+                if not station.can_pump:
+                    value, why = "stay stopped", "Pumps sets none of them to run"
+                self._defaults.append(Origin("Idle pumps", value, subject=station.name, note=why))
+
+    def require_strength(self, key: str, line: Line, resized: Iterable[Pipe], remedy: str = "") -> None:
+        """A stated MAOP or a test pressure holds for one size and wall, and says nothing of another."""
+        if pipe := next((pipe for pipe in resized if pipe.smys_pa is None), None):
+            self.error(
+                key,
+                f"The pipe of {quoted(line.name)} from {place(pipe.start_m)} to {place(pipe.end_m)} has no Grade "
+                "or SMYS, so the pressure that another diameter or wall can hold is not known.",
+                f"Give it a Grade or SMYS on Pipes{remedy}.",
+            )
 
     def refuse_doses(self, key: str, line: Line) -> None:
         if dosed := [station.name for station in line.stations if station.dose and station.dose.ppm != 0]:

@@ -48,7 +48,8 @@ class Several(Kind):
 # fmt: off
 _SCENARIO = Column("Scenario", q.NAME, "The scenario to start from. May be left out where there is one.")
 _WALLS = Column("Walls", Several(q.WALL), "The walls to try. Without them, the scenario's.", unit="in", aliases="Wall")
-_GRADES = Column("Grades", Several(q.GRADE), "The grades to try. Without them, the scenario's.", aliases="Grade")
+_GRADES = Column("Grades", Several(q.GRADE), "The grades to try. Without them, the scenario's; another diameter or "
+                 "wall needs one.", aliases="Grade")
 _PREMIUMS = Column("Grade premiums", Several(Rate()), "One for each grade, on top of the price of steel, such as "
                    "USD/t. Without them, all grades cost the same.")
 _STEP = Column("Step", q.length(10, 1e6), "Spacing of the sites and loop ends that are tried.", "step_m", "km")

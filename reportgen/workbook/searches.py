@@ -1,11 +1,12 @@
 """Reads the sheets of the design searches into Project.searches."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from reportgen.model.line import SAME_PLACE_M, Line
+from reportgen.model.line import SAME_PLACE_M, Line, Pipe
 from reportgen.model.liquid import DEFAULT_PRODUCT
 from reportgen.model.project import Scenario
 from reportgen.model.searches import (
@@ -33,6 +34,7 @@ from reportgen.workbook.search_tables import (
 T = TypeVar("T")
 Sites = tuple[AllowedSite, ...]
 
+_OR_GRADES = ", or list Grades here"
 _PIPE_PRICES = ("steel", "length", "diameter-length")
 _STATION_PRICES = ("pump stations", "installed power")
 _PRICES: dict[str, dict[str, tuple[str, ...]]] = {
@@ -95,6 +97,10 @@ def _allowed_sites(book: Book, scenarios: Sequence[Scenario]) -> Sites:
     return tuple(sites)
 
 
+def _mains_between(line: Line, start: float, end: float) -> list[Pipe]:
+    return [pipe for pipe in line.mains if pipe.start_m < end and start < pipe.end_m]
+
+
 def _diameter(form: Form, sites: Sites) -> DiameterSearch:
     if missing := [key for key in ("Smallest diameter", "Largest diameter") if key not in form]:
         form.refuse(
@@ -122,7 +128,10 @@ def _diameter(form: Form, sites: Sites) -> DiameterSearch:
         )
     form.assume("Sizes", "NPS 2 to 48", "Those of ASME B36.10 that lie in the range")
     pipes = form.pipes(scenario, line)
-    own_walls = [pipe.wall_m for pipe in line.mains if pipe.start_m < end and start < pipe.end_m]
+    own_walls = [pipe.wall_m for pipe in _mains_between(line, start, end)]
+    if not pipes.grades:
+        key = "Walls" if pipes.walls_m else "Smallest diameter"
+        form.require_strength(key, line, _mains_between(line, start, end), _OR_GRADES)
     form.check_bore("Smallest diameter", smallest, max(pipes.walls_m or own_walls))
 
     rules, needs = None, {"pipe": _PIPE_PRICES, "energy": ("energy",)}
@@ -183,6 +192,13 @@ def _upstream(form: Form, sized: Line, start: float, end: float) -> str:
             f"station at {place(start)}, to {place(end)}.",
             "Give the line those stations in that scenario, on the same chainage.",
         )
+    if "Grades" not in form:
+        form.require_strength(key, line, _mains_between(line, start, end), _OR_GRADES)
+    feeder = next(station for station in stations if abs(station.chainage_m - start) <= SAME_PLACE_M)
+    if not feeder.can_pump:
+        cause = f"In {quoted(scenario.name)}, no pump of {quoted(feeder.name)} is set to run."
+        form.error(key, cause, "Give one a Running above 0 on Pumps, so that the station can be tried.")
+    form.note_idle_pumps([feeder])
     form.require_prices(
         key, scenario, [line], {"energy": ("energy",), **_PRICES["booster"], **_PRICES["loop"]}
     )
@@ -196,6 +212,8 @@ def _stations(form: Form, sites: Sites) -> StationSearch:
     pipes, rules = form.pipes(scenario, line), form.station_rules([line], sites)
     if pipes.walls_m:
         form.check_bore("Walls", min(pipe.outside_diameter_m for pipe in line.mains), pipes.walls_m[-1])
+        if not pipes.grades:
+            form.require_strength("Walls", line, line.mains, _OR_GRADES)
     form.refuse_doses("Scenario", line)
     is_choice = max(map(len, (pipes.walls_m, pipes.grades, pipes.stated_maops))) > 1
     if is_choice and scenario.costs and scenario.settings.life_years:
@@ -207,6 +225,9 @@ def _stations(form: Form, sites: Sites) -> StationSearch:
 
 def _augmentation(form: Form, sites: Sites) -> AugmentationSearch:
     scenario = form.scenario()
+    if not scenario.settings.existing_scenario:
+        why = "None is named, so the searched scenario's pipe and stations are taken as already built"
+        form.assume("Existing scenario", scenario.name, why)
     measures = tuple(measure for measure in MEASURES if measure in form.get("Measures", MEASURES))
     form.assume("Measures", ", ".join(MEASURES), "All are tried, alone and together")
     needs = {thing: bases for measure in measures for thing, bases in _PRICES[measure].items()}
@@ -244,3 +265,21 @@ def _check_loops(form: Form, search: AugmentationSearch, scenario: Scenario) -> 
     thickest = max(pipe.wall_m for line in scenario.lines for pipe in line.mains)
     for size, wall in zip(sizes, walls or [thickest] * len(sizes), strict=True):
         form.check_bore("Loop sizes", size, wall)
+    for line in scenario.lines:
+        unlike = (
+            main
+            for main in line.mains
+            if _has_room_for_loop(main, line)
+            and not (_all_are(main.outside_diameter_m, sizes) and _all_are(main.wall_m, walls))
+        )
+        remedy = ", or clear Loop sizes and Loop walls"
+        form.require_strength("Loop walls" if walls else "Loop sizes", line, unlike, remedy)
+
+
+def _all_are(own: float, tried: Sequence[float]) -> bool:
+    return all(math.isclose(one, own, rel_tol=1e-6) for one in tried)
+
+
+def _has_room_for_loop(main: Pipe, line: Line) -> bool:
+    looped = sum(max(0, min(main.end_m, loop.end_m) - max(main.start_m, loop.start_m)) for loop in line.loops)
+    return main.end_m - main.start_m - looped > SAME_PLACE_M

@@ -110,6 +110,17 @@ def _line_rows(old: Line, new: Line, cells: _Cells) -> Iterator[tuple[str, Row]]
                 yield "Pipes", cells.pipe(pipe, role)
 
 
+def changed_rows(project: Project, variant: Scenario) -> list[tuple[str, str, Row]]:
+    """The sheet, line and cells of each of the variant's works. Empty where it is its scenario over again."""
+    parent, cells = project.scenario(variant.name), _Cells(variant)
+    rows = [
+        (sheet, new.name, row)
+        for old, new in zip(parent.lines, variant.lines, strict=True)
+        for sheet, row in _line_rows(old, new, cells)
+    ]
+    return rows + [("Costs", item.line, cells.premium(item)) for item in variant.costs[len(parent.costs) :]]
+
+
 def _filled(sheet: Sheet, layout: Layout, name: str) -> Sheet:
     """A table with this name in every blank Scenario cell."""
     grid = [list(cells) for cells in sheet.rows]
@@ -152,18 +163,16 @@ def add_variants(project: Project, variants: Sequence[tuple[str, Scenario]]) -> 
         name = next(one for n in count(1) if fold(one := f"{title} {n}" if n > 1 else title) not in taken)
         taken.add(fold(name))
         names.append(name)
-        parent, cells = project.scenario(variant.name), _Cells(variant)
-        description = "The design that the search chose"
-        source = add_rows(
-            source, SCENARIOS.name, [{"Scenario": name, "Based on": parent.name, "Description": description}]
-        )
-        rows = [
-            (sheet, new.name, row)
-            for old, new in zip(parent.lines, variant.lines, strict=True)
-            for sheet, row in _line_rows(old, new, cells)
-        ]
-        rows += [("Costs", item.line, cells.premium(item)) for item in variant.costs[len(parent.costs) :]]
-        for sheet, line, row in rows:
+        parent = project.scenario(variant.name)
+        heading = {
+            "Scenario": name,
+            "Based on": parent.name,
+            "Description": "The design that the search chose",
+        }
+        if variant.settings.existing_scenario != parent.settings.existing_scenario:
+            heading["Existing scenario"] = variant.settings.existing_scenario
+        source = add_rows(source, SCENARIOS.name, [heading])
+        for sheet, line, row in changed_rows(project, variant):
             whole = row | {"Line": line if names_lines else "", "Scenario": name}
             source = add_rows(source, sheet, [{column: text for column, text in whole.items() if text}])
     return source, names

@@ -244,3 +244,36 @@ def test_no_flow_has_no_cost_per_barrel_and_no_costs_no_economics():
     stopped = priced("Power,operating,energy,0.1 USD/kWh", flows="Station,Flow (m3/h)\nA,0")
     assert stopped.economics.operating_cost_per_m3 is None
     assert solve_both_ways().economics is None
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("Tariff,revenue,throughput,1 USD/bbl,More", "all of its revenue counts as added"),
+        ("Tariff,revenue,throughput,1 USD/bbl,\nTariff,revenue,throughput,2 USD/bbl,More", "on other terms"),
+        ("Tariff,revenue,throughput,1 USD/bbl,", None),
+    ],
+)
+def test_revenue_rows_that_differ_from_the_baseline_are_pointed_out(rows, words):
+    result = solve_both_ways(
+        scenarios="Scenario,Based on\nBase,\nMore,Base",
+        flows="Station,Flow (m3/h),Scenario\nA,700,\nA,710,More",
+        costs=f"Item,Type,Basis,Rate,Scenario\nPower,operating,energy,0.1 USD/kWh,\n{rows}",
+    )
+    warned = [one for one in result.findings if one.code == "revenue-rows-differ"]
+    assert len(warned) == bool(words)
+    for one in warned:
+        assert one.severity == "warning" and words in one.message
+        assert one.message in result.economics.investment.notes
+
+
+@pytest.mark.parametrize(("chainage", "capital"), [(30, 0), (60, 5e6)])
+def test_a_station_that_moves_is_built_again(chainage, capital):
+    result = solve_both_ways(
+        project="Key,Value\nExisting scenario,Base",
+        scenarios="Scenario,Based on\nBase,\nMoved,Base",
+        stations="Station,Chainage (km),Elevation (m),Type,Scenario\n"
+        f"A,0,0,pump,\nM,30,0,pump,\nM,{chainage},0,pump,Moved\nZ,100,0,terminal,",
+        costs="Item,Type,Basis,Rate\nStation,capital,pump stations,5 M USD",
+    )
+    assert result.economics.capital_cost == capital

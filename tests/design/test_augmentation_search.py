@@ -6,6 +6,7 @@ import pytest
 from reportgen.analysis.scenario import solve_scenario
 from reportgen.design.searches.optimiser import Score, Space, minimise
 from reportgen.model.searches import Strategy
+from reportgen.report.searches.augmentation import AugmentationAccount
 from tests.search_support import DERATED, example, keys, search
 from tests.support import darcy_loss_m
 
@@ -163,3 +164,21 @@ def test_the_genetic_search_follows_a_limit_to_the_optimum(seed):
     counts = (90, 9, 12)
     exact = minimise(Space(counts, score), Strategy("enumeration"), "")[0]
     assert minimise(Space(counts, score), Strategy("genetic", seed), "")[0] == exact == (39, 2, 0)
+
+
+def test_the_line_that_is_augmented_costs_no_capital():
+    result = augmented({"Measures": "loop", "Step": "10 km"})
+    tonnes_a_metre = 7.85 * math.pi * (0.508 - 0.008) * 0.008
+    steel = 1200 * tonnes_a_metre * result.spans[0].best.works.loop_length_m
+    assert result.best.capital_cost == pytest.approx(steel)
+    assert ("Existing scenario", "Base") in [(one.name, one.value) for one in result.assumptions]
+
+
+def test_the_ranking_names_the_cost_rows_that_it_treats_differently(phbpl):
+    dosed = phbpl.compared[1]
+    # 299.45 crore of other works, and 2% of that a year in upkeep.
+    settings = dosed.design.scenario.settings
+    annuity = (1 - (1 + settings.discount_rate) ** -settings.life_years) / settings.discount_rate
+    assert dosed.own_life_cost - dosed.design.life_cost == pytest.approx(299.45e7 * (1 + 0.02 * annuity))
+    sentence = AugmentationAccount(phbpl).comparison(dosed, None)
+    assert "leaves out “Other works”, and changes the amount of “Upkeep of new works”." in sentence

@@ -8,7 +8,9 @@ from click.testing import CliRunner
 
 from reportgen.analysis.scenario import solve_scenario
 from reportgen.cli import main
+from reportgen.commands.design import _confirm
 from reportgen.design.searches import run_searches
+from reportgen.errors import InputError, ReportgenError
 from reportgen.report.results_file import plain
 from reportgen.workbook import load, load_source
 from reportgen.workbook.variants import add_variants
@@ -105,7 +107,8 @@ def test_write_never_replaces_the_input(tmp_path):
 
 
 def test_write_replaces_another_file_only_by_force(tmp_path):
-    folder, target = write_project(tmp_path / "line", **PRICED, diameter_search=SIZING), tmp_path / "new.xlsx"
+    folder = write_project(tmp_path / "line", **PRICED, diameter_search=SIZING + "\nWalls,6 mm")
+    target = tmp_path / "new.xlsx"
     target.write_text("someone's work")
     assert run("design", folder, "--write", target).exit_code == 2
     assert target.read_text() == "someone's work"
@@ -148,3 +151,82 @@ def test_the_designs_of_the_examples_are_written_as_found(name):
 def test_other_works_are_written_as_found(sheets):
     project = make_project(**DERATED | sheets)
     assert_written_as_found(project, run_searches(project))
+
+
+def idle_station(curve, pumps="Station,Pump\nIdle,P"):
+    """The derated line, whose only booster site has pumps that no scenario runs."""
+    return DERATED | {
+        "stations": "Station,Chainage (km),Elevation (m),Type,Inlet pressure (m)\n"
+        "A,0,0,pump,\nIdle,50,,bypassed,10\nZ,100,0,terminal,",
+        "pumps": pumps,
+        "pump_curves": f"Pump,Flow (m3/h),Head (m)\n{curve}",
+        "allowed_sites": "From\n50 km",
+        "augmentation_search": keys(Measures="booster", **AT_TARGET),
+    }
+
+
+def test_pumps_that_no_scenario_runs_are_restarted_with_their_curves():
+    project = make_project(**idle_station("P,600,380\nP,1200,330\nP,1800,220"))
+    results = run_searches(project)
+    assert results.augmentation.best.lines[0].stations[1].power.head_available_m == pytest.approx(330)
+    assert "Idle pumps, Idle" in [one.name for one in results.augmentation.assumptions]
+    assert_written_as_found(project, results)
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        idle_station("P,100,700\nP,1000,450"),
+        idle_station("P,600,380\nP,1800,220", "Station,Pump,Running,Standby\nIdle,P,0,1"),
+    ],
+    ids=["the curve ends short of the flow", "none is set to run"],
+)
+def test_idle_pumps_that_cannot_do_the_duty_give_no_design(sheets):
+    assert not run_searches(make_project(**sheets)).augmentation.best.acceptable
+
+
+def test_rows_that_read_back_with_an_error_are_not_written():
+    design = run_searches(make_project(**PRICED, diameter_search=SIZING)).diameter.standard.design
+    # The same pipe, pressures and cost, under a limit that they break.
+    with pytest.raises(ReportgenError, match="Base is not acceptable"):
+        _confirm(make_project(**DERATED), "Base", design)
+
+
+def test_a_design_without_works_adds_no_scenario(tmp_path):
+    folder = write_project(tmp_path / "line", **PRICED, augmentation_search=keys(**AT_TARGET))
+    result = run("design", folder, "--write", tmp_path / "new.xlsx")
+    assert result.exit_code == 0 and not (tmp_path / "new.xlsx").exists()
+    assert "Base needs no works" in result.stderr
+
+
+UNGRADED = "From (km),To (km),Outside diameter (mm),Wall (mm),MAOP (bar)\n0,100,508,8,32"
+TESTED = "From (km),To (km),Outside diameter (mm),Wall (mm),Test pressure (bar),Test elevation (m)\n0,100,508,8,40,0"
+
+
+@pytest.mark.parametrize("pipes", [UNGRADED, TESTED], ids=["stated", "tested"])
+@pytest.mark.parametrize(
+    ("sheet", "text", "cell"),
+    [
+        ("diameter_search", SIZING, "B2"),
+        ("diameter_search", SIZING + "\nWalls,2 mm", "B4"),
+        ("station_search", "Walls,MAOPs\n2 mm,70 bar", "A2"),
+        ("augmentation_search", keys(Loop_sizes="24 in"), "B2"),
+        ("augmentation_search", keys(Loop_sizes="508 mm", Loop_walls="2 mm"), "B3"),
+    ],
+)
+def test_pipe_of_unknown_strength_is_not_resized(pipes, sheet, text, cell):
+    with pytest.raises(InputError) as refusal:
+        make_project(**PRICED, pipes=pipes, **{sheet: text})
+    (problem,) = refusal.value.problems
+    assert problem.cell == cell and "no Grade or SMYS" in problem.cause
+
+
+def test_pipe_of_unknown_strength_may_be_copied_or_given_a_grade():
+    searches = make_project(
+        **PRICED,
+        pipes=UNGRADED,
+        diameter_search=SIZING + "\nGrades,X60",
+        station_search="MAOPs\n30 bar",
+        augmentation_search=keys(Loop_sizes="20 in", Loop_walls="8 mm"),
+    ).searches
+    assert searches.diameter and searches.stations and searches.augmentation

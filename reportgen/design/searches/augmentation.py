@@ -214,6 +214,9 @@ def search_augmentation(
     project: Project, search: AugmentationSearch, progress: Callable[[str], None]
 ) -> AugmentationResult:
     scenario = project.scenario(search.scenario)
+    if not scenario.settings.existing_scenario:
+        # The line that is augmented is already there. The reader lists this among the assumptions.
+        scenario = replace(scenario, settings=replace(scenario.settings, existing_scenario=scenario.name))
     bench = Bench(project, scenario)
     failing = list(_failing_spans(bench, search))
     tried: list[dict[_Found, Effort]] = []

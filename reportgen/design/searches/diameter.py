@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from reportgen.design.golden_section import refine
 from reportgen.design.searches.optimiser import Genes, Score, Space, minimise
 from reportgen.design.searches.pipes import PipeChoice, every_choice, pipe_design, relaid, standard_sizes
 from reportgen.design.searches.siting import Siter
@@ -17,7 +18,6 @@ from reportgen.model.searches import DiameterSearch
 _GRID_M = 1e-3
 _PRECISION_M = 1e-6
 _CURVE_POINTS = 61
-_GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class _Sizing:
@@ -65,17 +65,14 @@ class _Sizing:
         return self._refined(min([choice(genes), *rivals], key=self.score)), effort
 
     def _refined(self, choice: PipeChoice) -> PipeChoice:
-        """By golden section, which needs no slope: the least cost is often at a kink or on a limit."""
         assert choice.diameter_m
         low = max(choice.diameter_m - _GRID_M, self.search.smallest_m)
         high = min(choice.diameter_m + _GRID_M, self.search.largest_m)
-        tried = [(self.score(choice), choice)]
-        while high - low > _PRECISION_M:
-            inner = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
-            left, right = ((self.score(one), one) for one in (choice._replace(diameter_m=d) for d in inner))
-            low, high = (low, inner[1]) if left[0] <= right[0] else (inner[0], high)
-            tried += [left, right]
-        return min(tried, key=lambda pair: pair[0])[1]
+
+        def merit(diameter: float) -> Score:
+            return self.score(choice._replace(diameter_m=diameter))
+
+        return choice._replace(diameter_m=refine(merit, low, choice.diameter_m, high, _PRECISION_M))
 
 
 def search_diameter(

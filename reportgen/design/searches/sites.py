@@ -42,11 +42,12 @@ def any_sites(line: Line, rules: StationRules) -> list[float]:
 
 def pump_sites(line: Line, rules: StationRules) -> list[float]:
     allowed = [site for site in rules.allowed if site.line == line.name]
-    if not allowed:
-        return any_sites(line, rules)
-    anywhere = any_sites(line, rules)
-    inside = [one for site in allowed for one in anywhere if site.start_m < one < site.end_m]
-    return free_sites(line, [*inside, *(end for site in allowed for end in (site.start_m, site.end_m))])
+    sites = any_sites(line, rules)
+    if allowed:
+        inside = [one for site in allowed for one in sites if site.start_m < one < site.end_m]
+        sites = free_sites(line, [*inside, *(end for site in allowed for end in (site.start_m, site.end_m))])
+    stopped = {station.chainage_m for station in line.stations if not station.can_pump}
+    return [site for site in sites if site not in stopped]
 
 
 def named_places(line: Line, rules: StationRules) -> list[Place]:
@@ -74,11 +75,11 @@ class Builder:
         self._used = {station.name.casefold() for old in everywhere for station in old.stations}
         self._used |= {name.casefold() for name in self._names.values()}
         self._idle_pumps = {
-            station.name: station.pumps
+            station.name: station.pumps or station.idle_pumps
             for ancestor in reversed(list(_lineage(project, scenario)))
             for old in ancestor.lines
             for station in old.stations
-            if old.name == line.name and station.type == "pump"
+            if old.name == line.name
         }
 
     def fresh_names(self, stem: str, line: Line) -> Iterator[str]:
@@ -98,6 +99,7 @@ class Builder:
             type="pump",
             inlet_pressure=station.inlet_pressure or self._rules.suction,
             pumps=self._idle_pumps.get(station.name, ()),
+            idle_pumps=(),
         )
 
     def reducer(self, chainage: float, names: Iterator[str]) -> Station:

@@ -1,5 +1,6 @@
 """Judges and prices variants of a scenario with the ordinary solver."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from reportgen.analysis.line import solve_line
 from reportgen.analysis.scenario import solve_scenario
 from reportgen.analysis.worksheet import SILENT, Worksheet
 from reportgen.design.searches.optimiser import Score
-from reportgen.model.checks import Check, Finding
+from reportgen.model.checks import Check, Finding, concern
 from reportgen.model.designs import Assumption, Compared, CostShare, Design
 from reportgen.model.given import Origin
 from reportgen.model.hydraulics import LineResult, SpanResult
@@ -73,10 +74,6 @@ class Extent(NamedTuple):
 
 def with_line(scenario: Scenario, line: Line) -> Scenario:
     return replace(scenario, lines=tuple(line if old.name == line.name else old for old in scenario.lines))
-
-
-def _most_used(checks: Iterable[Check]) -> Check:
-    return max(checks, key=lambda c: (not c.passed, c.subject != "pump-curve", c.utilisation or 0))
 
 
 def _by_item(economics: Economics, scenario: Scenario) -> tuple[CostShare, ...]:
@@ -142,7 +139,7 @@ class Bench:
             scenario=variant,
             lines=result.lines,
             acceptable=all(finding.severity != "error" for finding in findings),
-            governing=_most_used(check for part, solved in parts for check in part.checks(solved)),
+            governing=max((check for part, solved in parts for check in part.checks(solved)), key=concern),
             min_maop_margin_pa=min(
                 s.min_maop_margin_pa for part, solved in parts for s in part.spans(solved)
             ),
@@ -155,7 +152,23 @@ class Bench:
 
     def compared(self, name: str) -> Compared:
         """Another scenario's lines, under this one's liquid, settings and rates."""
-        return Compared(name, self.design(replace(self.scenario, lines=self.project.scenario(name).lines)))
+        other = self.project.scenario(name)
+        design = self.design(replace(self.scenario, lines=other.lines))
+        economics = solve_scenario(self.project, other, screens=False, compare=False).economics
+        own, common = (
+            {share.name: share.life_cost for share in shares}
+            for shares in (_by_item(economics, other) if economics else (), design.life_cost_by_item)
+        )
+        return Compared(
+            name,
+            design,
+            own_life_cost=economics.life_cost if economics else None,
+            rows_left_out=tuple(row for row in own if own[row] and row not in common),
+            rows_added=tuple(row for row in common if common[row] and row not in own),
+            rows_changed=tuple(
+                row for row in own if row in common and not math.isclose(own[row], common[row])
+            ),
+        )
 
     def assumptions(self, own: Sequence[Origin], variants: Iterable[Scenario]) -> tuple[Assumption, ...]:
         """The search's own, and what the calculation of these variants assumes."""
@@ -176,5 +189,5 @@ class Bench:
     def _assumed(self, variant: Scenario) -> list[Origin]:
         sheet = Worksheet()
         solve_scenario(self.project, variant, sheet, compare=False)
-        used = [origin for origin in sheet.finish().inputs if origin.is_default or origin.assumed]
+        used = [origin for origin in sheet.finish().inputs if origin.is_assumption]
         return [*variant.default_choices, *used]

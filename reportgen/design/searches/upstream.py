@@ -22,7 +22,8 @@ def weigh_supplies(project: Project, search: DiameterSearch, diameters: Sequence
     here = next(i for i, s in enumerate(line.stations) if abs(s.chainage_m - search.start_m) <= SAME_PLACE_M)
     upstream = max(index for index in range(here) if line.stations[index].type == "pump")
     station, extent = line.stations[here], Extent.whole(line)
-    pumped = with_stations(line, [replace(station, type="pump")])
+    pumps = station.pumps or station.idle_pumps
+    pumped = with_stations(line, [replace(station, type="pump", pumps=pumps, idle_pumps=())])
     unpumped = with_stations(line, [replace(station, type="point", pumps=())])
 
     stations = bench.solve(unpumped).stations

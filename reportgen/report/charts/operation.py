@@ -78,7 +78,7 @@ def cost_against_dose(result: ScenarioResult, found: LeastCostDose, units: Units
             {"marker": "D", "markerfacecolor": "white", "markersize": 6.5, "color": INK},
         ),
         ("Breaks a limit", [c for c in costs if not c.is_acceptable], {"marker": "x", "color": ALERT}),
-        ("Stated dose", [found.stated], _STATED),
+        ("Auto dose" if found.is_stated_auto else "Stated dose", [found.stated], _STATED),
         ("Least cost", [found.best] if found.best else [], {"marker": "o", "color": INK}),
     ]
     for label, chosen, style in marks:

@@ -123,7 +123,7 @@ class AugmentationAccount(Words):
             )
         ranked = len(result.alternatives) + sum(one.rank is not None for one in result.compared)
         for one in result.compared:
-            rank = f" It ranks {one.rank} of {ranked} acceptable designs." if one.rank else ""
+            rank = f" The design ranks {one.rank} of {ranked} acceptable designs." if one.rank else ""
             sentences.append(self.comparison(one, best.life_cost if best.acceptable else None) + rank)
         return sentences
 

@@ -102,12 +102,30 @@ class Words:
             )
         cost = design.life_cost or 0
         text = f"The design of {names.quoted(compared.scenario)} is acceptable, and at these rates costs {money(cost)}"
-        if not best_cost:
-            return f"{text}."
-        if (gap := abs(cost - best_cost)) < 1e-6 * best_cost:
-            return f"{text}, the same as the design found."
-        way = "more" if cost > best_cost else "less"
-        return f"{text}, {money(gap)} ({gap / best_cost:.1%}) {way} than the design found."
+        if best_cost and (gap := abs(cost - best_cost)) >= 1e-6 * best_cost:
+            way = "more" if cost > best_cost else "less"
+            text += f", {money(gap)} ({gap / best_cost:.1%}) {way} than the design found"
+        elif best_cost:
+            text += ", the same as the design found"
+        return f"{text}.{self._repricing(compared)}"
+
+    def _repricing(self, compared: Compared) -> str:
+        """Why the scenario's own economics give another life cost."""
+        differences = [
+            f"{verb} {names.quoted_list(rows, len(rows))}"
+            for verb, rows in (
+                ("leaves out", compared.rows_left_out),
+                ("adds", compared.rows_added),
+                ("changes the amount of", compared.rows_changed),
+            )
+            if rows
+        ]
+        if compared.own_life_cost is None or not differences:
+            return ""
+        return (
+            f" Its own economics give a life cost of {self.units.money(compared.own_life_cost)}; "
+            f"the comparison {', and '.join(differences)}."
+        )
 
     def warnings(self, design: Design | None) -> list[str]:
         """The first of each kind in full."""

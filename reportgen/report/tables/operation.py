@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from reportgen import units as u
 from reportgen.design.operating_points import case_name
-from reportgen.design.trials import PRECISION
 from reportgen.model.operation import Capacity, OperatingPoint
 from reportgen.model.results import ScenarioResult
 from reportgen.report.tables.base import Field, Table, tabulate
@@ -23,7 +22,10 @@ def capacity(results: Sequence[ScenarioResult], units: Units) -> Table:
             lines.setdefault(found.name, []).append(replace(found, name=label))
 
     def limit(found: Capacity) -> str:
-        return "No flow is acceptable: " * (found.capacity_m3_s is None) + limit_names(found, units)
+        limits = limit_names(found.bottlenecks, units)
+        if found.fails_below_capacity:
+            return f"{limits}. The stated flow FAILS: {limit_names(found.broken_at_stated_flow, units)}"
+        return "No flow is acceptable: " * (found.capacity_m3_s is None) + limits
 
     def next_limit(found: Capacity) -> str:
         return limit_name(found.next_bottleneck, units) if found.next_bottleneck else "–"
@@ -38,7 +40,7 @@ def capacity(results: Sequence[ScenarioResult], units: Units) -> Table:
         Field("Next limit", next_limit, width=2.8),
     ]
     return tabulate(
-        fields, lines.items(), units, lambda f: f.capacity_m3_s is None or (f.spare or 0) < -PRECISION
+        fields, lines.items(), units, lambda f: f.capacity_m3_s is None or not f.is_stated_flow_acceptable
     )
 
 
@@ -68,8 +70,8 @@ def doses(results: Sequence[ScenarioResult], units: Units) -> Table:
         "none acceptable": "No dose is acceptable",
     }
     fields = [
-        Field("Station", lambda found: found.station, width=1.4),
-        Field("Stated dose", lambda found: found.stated.ppm, u.DOSE, 0.9),
+        Field("Station", lambda found: found.station + " (auto)" * found.is_stated_auto, width=1.4),
+        Field("Present dose", lambda found: found.stated.ppm, u.DOSE, 0.9),
         Field("Its cost", lambda found: found.stated.yearly_cost, u.YEARLY_MONEY, 1.3),
         Field("Least-cost dose", lambda found: dose_shown(found, units), u.DOSE, 1.1),
         Field("Its cost", lambda found: found.best and found.best.yearly_cost, u.YEARLY_MONEY, 1.3),

@@ -38,26 +38,35 @@ def limit_name(bottleneck: Bottleneck, units: Units) -> str:
     return f"{bottleneck.title}, at {units.place(bottleneck.chainage_m)}"
 
 
-def limit_names(capacity: Capacity, units: Units) -> str:
-    return "; ".join(limit_name(bottleneck, units) for bottleneck in capacity.bottlenecks)
+def limit_names(bottlenecks: Iterable[Bottleneck], units: Units) -> str:
+    return "; ".join(limit_name(bottleneck, units) for bottleneck in bottlenecks)
 
 
 def capacity_sentence(capacity: Capacity, units: Units) -> str:
+    limits = limit_names(capacity.bottlenecks, units)
     if capacity.capacity_m3_s is None:
-        return f"No flow makes {capacity.name} acceptable. In the way: {limit_names(capacity, units)}."
+        return f"No flow makes {capacity.name} acceptable. In the way: {limits}."
     flow = units.show(rounded_down(capacity.capacity_m3_s, u.FLOW, units), u.FLOW)
+    if capacity.fails_below_capacity:
+        return (
+            f"{capacity.name} is not acceptable at its stated flow of {units.show(capacity.stated_flow_m3_s, u.FLOW)}. "
+            f"In the way: {limit_names(capacity.broken_at_stated_flow, units)}. "
+            f"Some greater flows are acceptable, the greatest being {flow}. The limit there: {limits}."
+        )
     against = ""
     if capacity.spare is not None:
         side = "above" if capacity.spare >= 0 else "below"
         against = f", {units.show(abs(capacity.spare), u.FRACTION)} {side} its stated flow"
-    return f"{capacity.name} can take in {flow}{against}. The limit: {limit_names(capacity, units)}."
+    if not capacity.is_stated_flow_acceptable:
+        against += ", at which it is not acceptable"
+    return f"{capacity.name} can take in {flow}{against}. The limit: {limits}."
 
 
 def next_sentence(capacity: Capacity, units: Units) -> str:
     if capacity.capacity_m3_s is None:
         return ""
     if capacity.next_bottleneck is None:
-        return f"No other limit is met below {NEXT_WITHIN} times that flow."
+        return f"No other limit is reached below {NEXT_WITHIN} times that flow."
     flow = units.show(rounded_down(capacity.next_capacity_m3_s, u.FLOW, units), u.FLOW)
     return f"The next limit comes at {flow}: {limit_name(capacity.next_bottleneck, units)}."
 
@@ -108,12 +117,13 @@ def dose_sentence(found: LeastCostDose, units: Units) -> str:
     if limit and found.reason != "limit":
         sentence += f" Injecting nothing would be cheaper, but breaks a limit: {limit}."
     saving, stated = found.yearly_saving or 0, units.show(found.stated.ppm, u.DOSE)
+    stated = f"auto dose of {stated}" if found.is_stated_auto else f"stated {stated}"
     if not found.stated.is_acceptable:
-        return f"{sentence} At the stated {stated} the line is not acceptable."
+        return f"{sentence} At the {stated} the line is not acceptable."
     if saving >= 0.5:
-        return f"{sentence} Against the stated {stated}, the saving is {units.show(saving, u.YEARLY_MONEY)}."
+        return f"{sentence} Against the {stated}, the saving is {units.show(saving, u.YEARLY_MONEY)}."
     if saving <= -0.5:
-        return f"{sentence} The stated {stated} is cheaper still, but outside the correlation's range."
+        return f"{sentence} The {stated} is cheaper still, but outside the correlation's range."
     return sentence
 
 
