@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from tests.support import ROOT
-from validation import published, pumps, studies
+from validation import published, pumps, searches, studies
 from validation.epanet import differences, random_line
 from validation.tables import Table
 
@@ -14,6 +14,7 @@ COMPARISONS = (
     published.handbooks,
     pumps.operating_points,
     studies.phbpl,
+    searches.phbpl_augmentation,
     studies.meleiha,
     studies.bommidi,
     studies.alaska,
