@@ -150,7 +150,7 @@ def _friction_energy_cost(
             head = span.friction_head_m
             if len(runs) > 1:
                 head = work.total("Friction head at one flow", sym.FRICTION_HEAD, sym.HEAD_LOSS, losses)
-            title = f"Shaft power against friction, {span.origin} to {span.destination}"
+            title = f"Shaft power against friction, {span.name}"
             symbols = sym.DENSITY, sym.FLOW, sym.FRICTION_HEAD, pumps.PUMP_EFFICIENCY
             arguments = density, flow, head, settings.pump_efficiency
             powers.append(work.step(pumps.unit_shaft_power, *arguments, title=title, symbols=symbols))

@@ -159,7 +159,7 @@ class ScenarioCases:
         for line in result.lines:
             columns += [column._replace(line=line.name) for column in _LINE]
             for span in line.spans:
-                name = f"{span.origin} to {span.destination}"
+                name = span.name
                 columns += [column._replace(line=line.name, span=name) for column in _SPAN]
         assumed = [origin for origin in sheet.inputs if origin.is_assumption]
         return tuple(columns), (*self.scenario.default_choices, *assumed)

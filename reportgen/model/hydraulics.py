@@ -191,6 +191,10 @@ class SpanResult:
     sections: tuple[Section, ...]
     points: Points = field(metadata=INTERNAL)
 
+    @property
+    def name(self) -> str:
+        return f"{self.origin} to {self.destination}"
+
 
 @record
 class LineResult:

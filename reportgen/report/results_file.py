@@ -33,7 +33,7 @@ def _assumption(origin: Origin) -> dict[str, str]:
     return {
         "name": origin.label,
         "subject": origin.subject,
-        "value": f"{origin.typed} {origin.unit}".strip(),
+        "value": origin.text,
         "source": origin.reference,
         "note": origin.note,
     }

@@ -103,7 +103,7 @@ class StepPrinter:
 
     def _input(self, origin: Origin) -> str:
         symbol, value = self.sheet.inputs[origin]
-        typed = f"{origin.typed} {origin.unit}".strip()
+        typed = origin.text
         used = notation.quantity(value, symbol.kind, self.units).unescape()
         is_same = re.sub(r"[\s,]", "", typed) == re.sub(r"[\s,]", "", used).removesuffix("/yr")
         return f"{origin.label} {typed} ({origin.cell}){'' if is_same else ' = ' + used}"

@@ -51,7 +51,7 @@ def _print_spans(result: ScenarioResult, units: Units) -> None:
     heads = ["Span", *(f"{name}\n{units.label(kind)}" for name, kind, _ in columns)]
     rows = (
         [
-            f"{span.origin} to {span.destination}",
+            span.name,
             *(units.number(read(span), kind) for _, kind, read in columns),
         ]
         for line in result.lines
@@ -74,6 +74,6 @@ def print_scenario(result: ScenarioResult) -> None:
     for finding in result.findings:
         print_text(f"{finding.severity}: {finding.message}", _STYLES[finding.severity])
     if defaults := [origin for origin in result.assumptions if origin.is_default]:
-        listed = "; ".join(f"{origin.label} {origin.typed} {origin.unit}".strip() for origin in defaults)
+        listed = "; ".join(f"{origin.label} {origin.text}" for origin in defaults)
         print_text(f"Defaults used: {listed}.", "dim")
     print_text("")

@@ -201,7 +201,7 @@ class Number(Kind):
             low, high = (f"{(bound - origin.offset) / origin.scale:.4g}" for bound in bounds)
             return f"{float(low):.10g} to {float(high):.10g} {origin.unit}".strip()
 
-        stated = f"{cell.label} is {origin.typed} {origin.unit}".strip()
+        stated = f"{cell.label} is {origin.text}"
         low, high = self.other_bounds.get(dimension, (self.low, self.high))
         if not low <= given <= high:
             remedy = "Check the number and its unit."

@@ -22,7 +22,7 @@ _GREATEST_RELATIVE_ROUGHNESS = 0.05
 def place(chainage: float) -> str:
     """A chainage as it was typed."""
     if isinstance(chainage, Given):
-        return f"{chainage.origin.typed} {chainage.origin.unit}".strip()
+        return chainage.origin.text
     return f"{chainage / 1000:g} km"
 
 

@@ -79,7 +79,7 @@ def default_of(column: Column) -> str:
     value = _MODEL_DEFAULTS.get(column.field)
     value = value.amount if isinstance(value, Pressure) else value
     if isinstance(value, Given) and column.name != "Utilisation":
-        return f"{value.origin.typed} {value.origin.unit}".strip()
+        return value.origin.text
     return ""
 
 

@@ -96,7 +96,7 @@ class Form:
         for key in self._rows:
             if origins := [origin for origin in _origins(self.get(key)) if origin.assumed]:
                 # A list is one cell, and so one assumption.
-                typed = "; ".join(f"{one.typed} {one.unit}".strip() for one in origins)
+                typed = "; ".join(one.text for one in origins)
                 marked.append(replace(origins[0], typed=typed, unit=""))
         return (*self._defaults, *marked)
 

@@ -99,7 +99,7 @@ def test_calculation_sheets_have_their_parts_and_a_title_block_on_every_sheet():
     for part in (
         "Objective",
         "Wall 8 mm (D2) = 0.314961 in",
-        "Roughness 0.045 mm default",
+        "Roughness 0.045 mm (0.00177 in) default",
         "Residual",
         "Signature",
     ):

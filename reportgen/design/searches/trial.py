@@ -177,7 +177,7 @@ class Bench:
         listed = (
             Assumption(
                 ", ".join(filter(None, (origin.label, origin.subject))),
-                f"{origin.typed} {origin.unit}".strip(),
+                origin.text,
                 origin.reference,
                 origin.note,
                 origin in shared,

@@ -20,12 +20,12 @@ from reportgen.report.searches.words import (
     GOVERNING,
     Listing,
     Words,
-    capitalised,
     marked,
     text_column,
 )
 from reportgen.report.tables.base import Column, Row, Table
 from reportgen.report.words import names
+from reportgen.report.words.names import capitalised
 
 MEASURE_NAMES: dict[Measure, str] = {"booster": "Boosters alone", "loop": "Loops alone", "DRA": "DRA alone"}
 _NO_CURVES = " Existing pumps without curves are taken to give any head, for the cost of its energy alone."

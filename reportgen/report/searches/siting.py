@@ -6,13 +6,13 @@ from reportgen.report.searches.words import (
     GOVERNING,
     Listing,
     Words,
-    capitalised,
     counted,
     marked,
     text_column,
 )
 from reportgen.report.tables.base import Column, Table
 from reportgen.report.words import names
+from reportgen.report.words.names import capitalised
 
 
 class SitingAccount(Words):

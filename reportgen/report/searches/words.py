@@ -7,6 +7,7 @@ from reportgen import units as u
 from reportgen.model.designs import Compared, Design, Effort, PipeDesign
 from reportgen.report.tables.base import Column, Row, Table
 from reportgen.report.words import names
+from reportgen.report.words.names import capitalised
 
 GOVERNING = Column("Governing limit, and its use", width=2.9, is_text=True)
 
@@ -30,10 +31,6 @@ def text_column(head: str, width: float = 1.0) -> Column:
 def counted(number: int, noun: str) -> str:
     """In figures, as counts are compared with each other."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def marked(cells: Sequence[str], is_acceptable: bool, is_best: bool = False) -> Row:

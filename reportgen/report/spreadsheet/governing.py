@@ -70,7 +70,7 @@ class Governing:
     def write(self, lines: list[list[list[Placed]]]) -> None:
         for line, spans in zip(self._result.lines, lines, strict=True):
             for span, placed, checks in zip(line.spans, spans, _checks_by_span(line), strict=True):
-                self.table.band(f"{line.name}: {span.origin} to {span.destination}", "group")
+                self.table.band(f"{line.name}: {span.name}", "group")
                 self._least_pressure(placed, checks)
                 below_maop = self._profile.column(placed, MAOP) - self._profile.column(placed, PRESSURE)
                 self._add("Below MAOP", self._worked(checks, "maop"), _least_of(below_maop))

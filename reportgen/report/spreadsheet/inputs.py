@@ -91,7 +91,7 @@ class Inputs:
 
     def _add(self, given: Given, symbol: Symbol) -> Term:
         origin, table, row = given.origin, self.table, self.table.next_row
-        typed = f"{origin.typed} {origin.unit}".strip()
+        typed = origin.text
         # A pump's speed in rpm became a share of its curve's when it was read.
         is_layout = origin.label in _LAYOUT or symbol is CURVE_SPEED
         number = _number(given, origin)

@@ -128,7 +128,7 @@ class Profile:
     def _span(
         self, line: Line, span: SpanResult, blocks: Iterator[tuple[int, PointBlock]], cited: dict[float, Term]
     ) -> list[Placed]:
-        self.table.band(f"{line.name}: {span.origin} to {span.destination}", "group")
+        self.table.band(f"{line.name}: {span.name}", "group")
         stations = {float(station.chainage_m): station for station in line.stations}
         placed = []
         for section, (number, block) in zip(span.sections, blocks, strict=False):

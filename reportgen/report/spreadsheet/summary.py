@@ -56,7 +56,7 @@ def _line_figures(line: LineResult) -> Iterator[tuple[str, list[Figure]]]:
             ("Dose of drag reducer", span.dra_ppm or None, u.DOSE),
             ("Drag reduction", span.drag_reduction or None, u.REDUCTION),
         ]
-        yield f"{line.name}: {span.origin} to {span.destination}", figures
+        yield f"{line.name}: {span.name}", figures
     totals: list[Figure] = [("Electric power", line.electric_power_w, u.ELECTRIC_POWER)]
     yield f"{line.name}: whole line", [*totals, ("Line fill", line.line_fill_m3, u.VOLUME)]
 

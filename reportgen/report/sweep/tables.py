@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from reportgen.model.given import Origin
 from reportgen.model.sweep import SHARE, Column, Row, Sweep
 from reportgen.report.results_file import SCHEMA
+from reportgen.report.words.names import capitalised
 from reportgen.text import printable
 from reportgen.units import Units
 from reportgen.version import __version__
@@ -39,7 +40,7 @@ def notes(sweep: Sweep) -> list[str]:
 
 
 def assumption_text(origin: Origin) -> str:
-    return f"{origin.label} {origin.typed} {origin.unit}".strip()
+    return f"{origin.label} {origin.text}"
 
 
 def _case(columns: tuple[Column, ...], numbers: tuple[float, ...], row: Row) -> dict[str, Any]:
@@ -91,7 +92,7 @@ def sweep_data(sweep: Sweep) -> dict[str, Any]:
 
 def _head(column: Column, units: Units, has_many_lines: bool) -> str:
     scope = ", ".join(part for part in (column.line if has_many_lines else "", column.span) if part)
-    head = f"{scope}: {column.head}" if scope else column.head[0].upper() + column.head[1:]
+    head = f"{scope}: {column.head}" if scope else capitalised(column.head)
     return printable(f"{head} ({units.label(column.kind)})" if column.kind else head)
 
 

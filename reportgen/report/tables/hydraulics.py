@@ -23,10 +23,6 @@ def _is_over(span: SpanResult) -> bool:
     return span.min_maop_margin_pa < -1e-9 * abs(span.maop.maop_pa)
 
 
-def _span_name(span: SpanResult) -> str:
-    return f"{span.origin} to {span.destination}"
-
-
 def verdict_table(results: Sequence[ScenarioResult], units: Units) -> Table:
     fields = [
         Field("Scenario", lambda result: result.name, width=1.7),
@@ -46,7 +42,7 @@ def _margin_field(units: Units, head: str = "Least MAOP margin") -> Field:
 
 def spans(results: Sequence[ScenarioResult], units: Units) -> Table:
     fields = [
-        Field("Span", _span_name, width=2.3),
+        Field("Span", lambda span: span.name, width=2.3),
         Field("Flow", lambda span: span.flow_m3_s, u.FLOW),
         Field("Friction head", lambda span: span.friction_head_m, u.HEAD),
         Field("Discharge head", lambda span: span.discharge_head_m, u.HEAD),
@@ -215,14 +211,14 @@ def checks(result: ScenarioResult, units: Units) -> Table:
 
 def screens(results: Sequence[ScenarioResult], units: Units) -> Table:
     def worst(line: LineResult, span: SpanResult, subject: str) -> Check:
-        own = [c for c in line.checks if c.subject == subject and c.title.endswith(f", {_span_name(span)}")]
+        own = [c for c in line.checks if c.subject == subject and c.title.endswith(f", {span.name}")]
         return min(own, key=lambda check: check.margin)
 
     def rows(result: ScenarioResult) -> list[tuple[SpanResult, Check, Check]]:
         return [(s, worst(n, s, "shut-in"), worst(n, s, "surge")) for n in result.lines for s in n.spans]
 
     fields = [
-        Field("Span", lambda row: _span_name(row[0]), width=2.3),
+        Field("Span", lambda row: row[0].name, width=2.3),
         Field("Shut-in", lambda row: row[1].actual, u.PRESSURE),
         Field("MAOP", lambda row: row[1].limit, u.PRESSURE),
         Field("Verdict", lambda row: _verdict(row[1]), width=1.1),

@@ -204,7 +204,7 @@ def cost_basis(results: Sequence[ScenarioResult]) -> Table:
 
 def rates(results: Sequence[ScenarioResult], units: Units) -> Table:
     def typed(rate: float | None) -> str:
-        return f"{rate.origin.typed} {rate.origin.unit}".strip() if isinstance(rate, Given) else ""
+        return rate.origin.text if isinstance(rate, Given) else ""
 
     items = dict.fromkeys(item for result in results for item in result.scenario.costs)
     priced = [result for result in results if result.economics]
@@ -251,7 +251,7 @@ def _assumed_rows(origins: Iterable[Origin]) -> Iterator[Row]:
         title = f"{subject}: {labels}" if cells[0].subject else subject
         notes = " ".join(dict.fromkeys(filter(None, (origin.note for origin in cells))))
         if len(cells) == 1:
-            yield Row([title, f"{cells[0].typed} {cells[0].unit}".strip(), cells[0].reference, notes])
+            yield Row([title, cells[0].text, cells[0].reference, notes])
         else:
             yield Row([title, "as entered", sheet, notes])
 

@@ -110,7 +110,7 @@ def doses(result: ScenarioResult, units: Units) -> list[str]:
         ]
         source = f"injected ({names.listing(injected)})" if injected else "carried from upstream"
         given = units.show(span.drag_reduction, u.REDUCTION)
-        text = f"The drag reducer {source} cuts friction from {span.origin} to {span.destination} by {given}"
+        text = f"The drag reducer {source} cuts friction from {span.name} by {given}"
         # The reduction required is that after the injection point, so it compares only from the start.
         if span.required_drag_reduction and span.sections[0].dra_ppm:
             text += f", where {units.show(span.required_drag_reduction, u.REDUCTION)} would meet MAOP"
