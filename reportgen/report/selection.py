@@ -53,4 +53,5 @@ def select(results: Results) -> Selection:
     root = after = next((result for result in reversed(proposals) if result.acceptable), proposals[-1])
     while root.based_on in by_name:
         root = by_name[root.based_on]
+    existing = by_name.get(after.scenario.settings.existing_scenario, existing)
     return Selection(tuple(featured), existing or (pool[0] if root is after else root), after)

@@ -4,6 +4,7 @@ import pytest
 
 from reportgen.design.study import calculate
 from reportgen.report import documents
+from reportgen.report.selection import select
 from reportgen.report.words import changes, verdicts
 from reportgen.units import Units
 from tests.report.pages import visible
@@ -95,3 +96,9 @@ def test_the_design_basis_keeps_to_one_system_of_units():
     text = visible(documents.design_basis(results))
     assert "would need" in text
     assert " psi" not in text
+
+
+def test_what_the_proposal_takes_as_built_is_not_shown_as_new():
+    scenarios = "Scenario,Based on,Existing scenario\nPlan,,\nToday,,\nProposal,Plan,Today"
+    selection = select(calculate(make_project(scenarios=scenarios)))
+    assert (selection.before.name, selection.after.name) == ("Today", "Proposal")

@@ -73,7 +73,7 @@ class _Diagram:
         self.line, self.start, self.end, self.units = line, start, end, units
         self.stations = [station for station in line.stations if start <= station.chainage_m <= end]
         self.shapes: list[str] = []
-        self.top, self.bottom = -13.0, 6.0
+        self.top, self.bottom = -13.0, 4.0
 
     def x(self, chainage: float) -> float:
         share = (min(max(chainage, self.start), self.end) - self.start) / (self.end - self.start)
@@ -98,7 +98,7 @@ class _Diagram:
         loops = self.inside(self.line.loops)
         self.shapes.append(_stroke(f"M{self.x(self.start):.2f} 0H{self.x(self.end):.2f}", 0.7))
         for pipe in self.inside(self.line.mains)[:200]:
-            self._size(pipe, 3.9)
+            self._size(pipe, -1.5)
             if pipe.start_m > self.start:
                 self.shapes.append(_stroke(f"M{self.x(pipe.start_m):.2f} -1V1", 0.25))
         ends = {pipe.end_m for pipe in loops}, {pipe.start_m for pipe in loops}
@@ -112,8 +112,8 @@ class _Diagram:
                 if self.start <= chainage <= self.end and (chainage not in neighbours or chainage in ties):
                     self.shapes.append(_stroke(f"M{x:.2f} 0V7", 0.4))
             self.shapes.append(_stroke(path, 1.1 if is_new else 0.5, dashed=is_new))
-            self._size(pipe, 11.2)
-            self.bottom = 13.0
+            self._size(pipe, 5.5)
+            self.bottom = 9.0
         for role, pipe in new:
             if role == "main":
                 self.shapes.append(

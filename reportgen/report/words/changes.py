@@ -37,13 +37,13 @@ _SAME_GROUND_M = 0.05
 
 def _typed(value: object) -> str:
     value = value.amount if isinstance(value, Pressure) else value
-    if isinstance(value, Given):
-        return value.origin.text
-    return "none" if value in (None, "") else str(value)
+    return value.origin.text if isinstance(value, Given) else str(value)
 
 
 def _goes(before: object, after: object) -> str:
-    return f"is {_typed(after)}" if before is None else f"goes from {_typed(before)} to {_typed(after)}"
+    if after in (None, ""):
+        return f"is no longer {_typed(before)}"
+    return f"is {_typed(after)}" if before in (None, "") else f"goes from {_typed(before)} to {_typed(after)}"
 
 
 def _flows(flows: tuple[Flow, ...], units: Units) -> str:
@@ -62,10 +62,8 @@ def _dose(station: Station, units: Units) -> str:
         if station.dose.ppm is None
         else f"at {units.show(station.dose.ppm, u.DOSE)}"
     )
-    product = (
-        "drag reducer" if station.dose.product is DEFAULT_PRODUCT else names.quoted(station.dose.product.name)
-    )
-    return f"{station.name} injects {product}, {dose}."
+    product = "" if station.dose.product is DEFAULT_PRODUCT else f" ({station.dose.product.name})"
+    return f"{station.name} injects drag reducer{product}, {dose}."
 
 
 def _pumps(station: Station) -> str:
