@@ -12,6 +12,7 @@ from reportgen.report.words.names import pipe_size
 from reportgen.units import Units
 
 _MARGIN, _FONT, _LETTER = 12.0, 3.0, 1.5  # mm; a letter is about half as wide as the font is high
+_FURTHEST_NUDGE = 12.0  # mm; a name further from its station would mislead
 _GREY = "#5b6470"
 
 _SYMBOLS = {
@@ -127,16 +128,18 @@ class _Diagram:
     def names(self, new_stations: set[str]) -> None:
         """One row of names, nudged apart. Working stations come first; the station table has any left out."""
         ends = self.stations[0].name, self.stations[-1].name
-        labels, room = [], float(WIDTH_MM)
+        labels: list[tuple[float, float, tuple[str, str]]] = []
+        room = float(WIDTH_MM)
         for station in sorted(
             self.stations, key=lambda s: (s.name not in ends, s.type in ("point", "valve"))
         ):
             lines = self._caption(station, station.name in new_stations)
             half = max(map(len, lines)) * _LETTER / 2 + 0.5
-            if 2 * half <= room:
-                room -= 2 * half
-                labels.append((self.x(station.chainage_m), half, lines))
-        labels.sort()
+            trial = sorted([*labels, (self.x(station.chainage_m), half, lines)])
+            centres = _nudged_apart([label[:2] for label in trial])
+            furthest = max(abs(centre - label[0]) for centre, label in zip(centres, trial, strict=True))
+            if 2 * half <= room and furthest <= _FURTHEST_NUDGE:
+                labels, room = trial, room - 2 * half
         for (x, _, lines), centre in zip(labels, _nudged_apart([label[:2] for label in labels]), strict=True):
             self.shapes += [_text(centre, -9.8, lines[0]), _text(centre, -6.6, lines[1], _GREY)]
             self.shapes.insert(0, _stroke(f"M{x:.2f} 0V-3.2L{centre:.2f} -5.6", 0.15, "#8a939e"))
