@@ -28,7 +28,7 @@ class Context:
 
     @classmethod
     def of(cls, settings: Settings, work: Work = SILENT) -> "Context":
-        return cls(settings, Units(settings.report_units, settings.currency), work)
+        return cls(settings, settings.units, work)
 
     def for_line(self, name: str) -> "Context":
         return Context(self.settings, self.units, self.work, name, [], [], self.liquids, self.correlations)

@@ -55,14 +55,7 @@ def _is_same_station(station: Station | StationResult, built: Station) -> bool:
 
 def _without(pipes: tuple[Pipe, ...], built: tuple[Pipe, ...]) -> Iterator[Pipe]:
     for pipe in pipes:
-        start = pipe.start_m
-        for old in built:
-            if old.end_m > start and old.start_m < pipe.end_m and _is_same_pipe(pipe, old):
-                if old.start_m - start > SAME_PLACE_M:
-                    yield replace(pipe, start_m=start, end_m=old.start_m)
-                start = old.end_m
-        if pipe.end_m - start > SAME_PLACE_M:
-            yield pipe if start == pipe.start_m else replace(pipe, start_m=start)
+        yield from pipe.outside(old for old in built if pipe.overlaps(old) and _is_same_pipe(pipe, old))
 
 
 def new_pipes(line: Line, built: Line | None) -> list[tuple[str, Pipe]]:

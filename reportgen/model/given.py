@@ -1,6 +1,8 @@
 """Numbers that remember where they came from."""
 
+import re
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Self
 
 
@@ -31,6 +33,14 @@ class Origin:
     @property
     def is_assumption(self) -> bool:
         return self.is_default or self.assumed
+
+    @property
+    def row_and_column(self) -> tuple[int, int]:
+        """From 1. Zeros where there is no cell."""
+        match = re.fullmatch(r"([A-Z]+)([0-9]+)", self.cell)
+        if match is None:
+            return 0, 0
+        return int(match[2]), reduce(lambda column, letter: 26 * column + ord(letter) - 64, match[1], 0)
 
     @property
     def reference(self) -> str:

@@ -1,7 +1,8 @@
 """One pipeline in one scenario, with inheritance already resolved."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -114,6 +115,19 @@ class Pipe:
     # The row's own ends, kept when a nearer scenario's row cuts the pipe short.
     row_start_m: float | None = None
     row_end_m: float | None = None
+
+    def overlaps(self, other: "Pipe") -> bool:
+        return self.start_m < other.end_m and self.end_m > other.start_m
+
+    def outside(self, others: Iterable["Pipe"]) -> Iterator["Pipe"]:
+        """The parts of this pipe that none of the others, given in order of chainage, runs along."""
+        start = self.start_m
+        for other in filter(self.overlaps, others):
+            if other.start_m - start > SAME_PLACE_M:
+                yield replace(self, start_m=start, end_m=other.start_m)
+            start = other.end_m
+        if self.end_m - start > SAME_PLACE_M:
+            yield self if start == self.start_m else replace(self, start_m=start)
 
 
 class ProfileColumn(NamedTuple):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reportgen.model.given import Pressure, default
+from reportgen.units import Units
 
 FrictionMethod = Literal["colebrook", "swamee-jain", "power-law", "fixed"]
 UnitSystem = Literal["metric", "SI", "US"]
@@ -62,6 +63,10 @@ class Settings:
     sensitivity: float = _SENSITIVITY
     existing_scenario: str = ""  # its pipe and pump stations are already built, and cost no capital
     throughput_line: str = ""  # whose receipts count as the throughput; without it, every line's
+
+    @property
+    def units(self) -> Units:
+        return Units(self.report_units, self.currency)
 
 
 @dataclass(frozen=True)

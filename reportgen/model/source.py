@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from reportgen.errors import InputError, Problem
+from reportgen.model.given import Origin
 
 FORMAT_VERSION = 1
 
@@ -49,6 +50,13 @@ class Source:
     def digest(self) -> str:
         """SHA-256 of the inputs, in hexadecimal."""
         return hashlib.sha256(self.to_json()).hexdigest()
+
+    def in_order(self, origins: Iterable[Origin]) -> list[Origin]:
+        """By sheet, row and column, and the defaults last."""
+        rank = {sheet.name: index for index, sheet in enumerate(self.sheets)}
+        return sorted(
+            origins, key=lambda o: (o.is_default, rank.get(o.sheet, len(rank)), o.sheet, o.row_and_column)
+        )
 
     def to_json(self) -> bytes:
         document = {

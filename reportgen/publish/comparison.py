@@ -38,7 +38,7 @@ def units_of(scenario: str, *editions: Edition) -> Units:
     for edition in editions:
         for one in edition.project.scenarios if edition.project else ():
             if one.name == scenario:
-                return Units(one.settings.report_units, one.settings.currency)
+                return one.settings.units
     economics = editions[0].scenarios.get(scenario, {}).get("economics")
     return Units(currency=str(economics.get("currency", "")) if isinstance(economics, dict) else "")
 

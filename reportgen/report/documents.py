@@ -18,7 +18,6 @@ from reportgen.report.outline import Outline
 from reportgen.report.pdf import Html
 from reportgen.report.selection import select
 from reportgen.report.steps import StepPrinter
-from reportgen.units import Units
 
 
 def _page(
@@ -30,7 +29,7 @@ def _page(
     **variables: Any,
 ) -> Html:
     project, outline = results.project, Outline()
-    units = Units(settings.report_units, settings.currency)
+    units = settings.units
     variables |= {
         "results": results,
         "project": project,
@@ -50,10 +49,6 @@ def _page(
             "a font in a house style."
         )
     return Html(text, document.date, tuple(warnings))
-
-
-def _currency(results: Results) -> str:
-    return next((result.economics.currency for result in results.scenarios if result.economics), "")
 
 
 def _in_the_projects_units(results: Results) -> Results:
@@ -80,7 +75,7 @@ def design_basis(
         "design_basis.html",
         results,
         project.document,
-        replace(project.settings, currency=_currency(results)),
+        project.settings,
         style,
         searches=cache(searches),
         selection=select(results),

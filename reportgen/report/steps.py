@@ -16,7 +16,6 @@ from reportgen.report import notation
 from reportgen.report.method import Method
 from reportgen.report.substitution import cleaned, digits_for, figure
 from reportgen.report.tables.base import Column, Row, Table
-from reportgen.units import Units
 
 # A longer list of where operands came from is given as a range.
 _MOST_CITED = 7
@@ -34,9 +33,8 @@ class Block(NamedTuple):
 class StepPrinter:
     def __init__(self, sheet: Worksheet, method: Method, source: Source, settings: Settings) -> None:
         self.sheet, self.method = sheet, method
-        self.units = Units(settings.report_units, settings.currency)
-        order = {sheet.name: position for position, sheet in enumerate(source.sheets)}
-        self.origins = sorted(sheet.inputs, key=lambda origin: _place(origin, order))
+        self.units = settings.units
+        self.origins = source.in_order(sheet.inputs)
 
     def blocks(self, groups: list[Group]) -> Iterator[Block]:
         """Each table comes after the last group that precedes any of its rows."""
@@ -114,9 +112,7 @@ class StepPrinter:
         typed = [origin for origin in self.origins if not origin.is_default]
         for sheet, members in groupby(typed, key=lambda origin: origin.sheet):
             rows.append(Row([f"Sheet {sheet}"], "group"))
-            for (subject, _), cells in groupby(
-                members, key=lambda o: (o.subject, _row_and_column(o.cell)[0])
-            ):
+            for (subject, _), cells in groupby(members, key=lambda o: (o.subject, o.row_and_column[0])):
                 origins = list(cells)
                 status = ", assumed" if origins[0].assumed else ""
                 rows.append(
@@ -134,17 +130,3 @@ def _whence(value: float) -> str:
 
 def _span(entries: list[Entry]) -> str:
     return entries[0].number if len(entries) == 1 else f"{entries[0].number}–{entries[-1].number}"
-
-
-def _row_and_column(cell: str) -> tuple[int, int]:
-    match = re.fullmatch(r"([A-Z]+)(\d+)", cell)
-    if match is None:
-        return 0, 0
-    column = 0
-    for letter in match[1]:
-        column = 26 * column + ord(letter) - ord("A") + 1
-    return int(match[2]), column
-
-
-def _place(origin: Origin, order: dict[str, int]) -> tuple[int, str, int, int]:
-    return order.get(origin.sheet, len(order)), origin.sheet, *_row_and_column(origin.cell)

@@ -62,7 +62,7 @@ def _print_spans(result: ScenarioResult, units: Units) -> None:
 
 def print_scenario(result: ScenarioResult) -> None:
     settings = result.scenario.settings
-    units = Units(settings.report_units, settings.currency)
+    units = settings.units
     verdict = "acceptable" if result.acceptable else "NOT ACCEPTABLE"
     print_text(f"{result.name}: {verdict}", "bold green" if result.acceptable else "bold red")
     _print_spans(result, units)

@@ -107,7 +107,7 @@ class _Diagram:
         fresh = [pipe for role, pipe in new if role == "loop"]
         for pipe in loops:
             left, right = self.x(pipe.start_m), self.x(pipe.end_m)
-            is_new = any(other.start_m < pipe.end_m and other.end_m > pipe.start_m for other in fresh)
+            is_new = any(map(pipe.overlaps, fresh))
             path = f"M{left:.2f} 7H{right:.2f}"
             for x, chainage, neighbours in ((left, pipe.start_m, ends[0]), (right, pipe.end_m, ends[1])):
                 if self.start <= chainage <= self.end and (chainage not in neighbours or chainage in ties):

@@ -51,7 +51,7 @@ class Words:
 
     def __init__(self, design: Design) -> None:
         settings = design.scenario.settings
-        self.units = units = u.Units(settings.report_units, settings.currency)
+        self.units = units = settings.units
         self.show, self.number = units.show, units.number
         self.money_size, self.money_unit = names.money_unit([design.life_cost, design.capital_cost], units)
         rate, life = settings.discount_rate, settings.life_years or 0

@@ -21,7 +21,6 @@ from reportgen.report.spreadsheet.profile import Profile
 from reportgen.report.spreadsheet.steps import Steps
 from reportgen.report.spreadsheet.summary import Summary
 from reportgen.text import printable
-from reportgen.units import Units
 from reportgen.version import __version__
 
 # A longer profile goes through temporary files, a row at a time.
@@ -68,7 +67,7 @@ def _fill(workbook: Workbook, results: Results, result: ScenarioResult, workshee
     )
     revision = document.revision and f"Rev. {document.revision}"
     book = Book(workbook, document, ", ".join(filter(None, (document.number, revision, result.name))))
-    units = Units(settings.report_units, settings.currency)
+    units = settings.units
 
     summary = Summary(book, result, units)
     inputs = Inputs(book, source, units)

@@ -1,9 +1,5 @@
 """The Inputs sheet: each number as it was typed, and a formula that takes it to SI."""
 
-import re
-
-from xlsxwriter.utility import xl_cell_to_rowcol
-
 from reportgen.analysis.worksheet import Named
 from reportgen.formulas.expression import Symbol
 from reportgen.formulas.pumps import CURVE_SPEED
@@ -33,10 +29,6 @@ _VALUE, _SI, _STATE = 5, 7, 9
 _LAYOUT = ("Chainage", "From", "To", "Running")
 
 
-def _place(origin: Origin) -> tuple[int, int]:
-    return xl_cell_to_rowcol(origin.cell) if re.fullmatch("[A-Z]+[0-9]+", origin.cell) else (-1, -1)
-
-
 def _number(given: Given, origin: Origin) -> float:
     """The shortest number in the input's own unit that gives its value."""
     number = (given - origin.offset) / origin.scale
@@ -57,14 +49,8 @@ class Inputs:
         self._has_more = False
 
     def add_all(self, used: dict[Origin, Named]) -> None:
-        """In the order of the workbook, and the defaults last."""
-        order = {sheet.name: index for index, sheet in enumerate(self._source.sheets)}
-
-        def position(origin: Origin) -> tuple[bool, int, tuple[int, int]]:
-            return origin.is_default, order.get(origin.sheet, len(order)), _place(origin)
-
         heading = None
-        for origin in sorted(used, key=position):
+        for origin in self._source.in_order(used):
             if heading != (heading := origin.sheet or "Defaults"):
                 self.table.band(heading, "group")
             symbol, value = used[origin]

@@ -15,7 +15,6 @@ from reportgen.model.sweep import Axis, Sweep, SweptScenario
 from reportgen.report.charts import base
 from reportgen.report.charts.base import ALERT, DASHES, GREY, TONES, chart
 from reportgen.report.charts.drawing import INK, shorten
-from reportgen.report.sweep.tables import units_of
 from reportgen.text import file_names
 
 _MOST_CURVES = 5
@@ -46,7 +45,7 @@ def _titled(figure: Figure, title: str) -> Figure:
 
 @chart
 def _trends(sweep: Sweep, scenario: SweptScenario) -> Figure:
-    units, (across, *others) = units_of(sweep), sweep.axes
+    units, (across, *others) = sweep.project.settings.units, sweep.axes
     panels = [panel for panel in _PANELS if any(scenario.values(panel[0]))] or [_PANELS[0]]
     figure, all_axes = base.new_figure(24 + 42 * len(panels), [1] * len(panels), right_mm=50, top_mm=11)
     acceptable, numbers = _grid(sweep, scenario, "acceptable"), np.array(across.numbers)

@@ -21,11 +21,6 @@ if TYPE_CHECKING:
 _FORMULA_LIKE = re.compile(r"\s*'*[=@+-]")
 
 
-def units_of(sweep: Sweep) -> Units:
-    currencies = (scenario.settings.currency for scenario in sweep.project.scenarios)
-    return Units(sweep.project.settings.report_units, next(filter(None, currencies), ""))
-
-
 def _grid(sweep: Sweep) -> Iterator[tuple[float, ...]]:
     return product(*(axis.numbers for axis in sweep.axes))
 
@@ -68,7 +63,7 @@ def sweep_data(sweep: Sweep) -> dict[str, Any]:
         "schema": SCHEMA,
         "program_version": __version__,
         "inputs_sha256": sweep.project.source.digest,
-        "currency": units_of(sweep).currency or None,
+        "currency": sweep.project.settings.units.currency or None,
         "notes": notes(sweep),
         "varied": [
             {
@@ -100,7 +95,7 @@ def sweep_table(sweep: Sweep) -> "pd.DataFrame":
     """One row for each case. A span that a scenario does not have is blank."""
     import pandas as pd
 
-    units, frames = units_of(sweep), []
+    units, frames = sweep.project.settings.units, []
     has_many_lines = len({column.line for one in sweep.scenarios for column in one.columns} - {""}) > 1
     inputs = dict(
         zip((printable(axis.label) for axis in sweep.axes), zip(*_grid(sweep), strict=True), strict=True)

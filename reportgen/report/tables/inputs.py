@@ -71,9 +71,7 @@ def pipes(scenario: Scenario, earlier: Scenario, units: Units) -> Table:
     def status(line_name: str, role: str, pipe: Pipe) -> str:
         built = next((line for line in earlier.lines if line.name == line_name), None)
         new = [other for kind, other in new_pipes(scenario.line(line_name), built) if kind == role]
-        return (
-            "New" if any(other.start_m < pipe.end_m and other.end_m > pipe.start_m for other in new) else ""
-        )
+        return "New" if any(map(pipe.overlaps, new)) else ""
 
     fields = [
         Field("Role", lambda row: row[1].capitalize(), width=0.7),

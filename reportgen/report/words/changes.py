@@ -110,22 +110,11 @@ def _pipe_properties(
     role: str, pipes: Sequence[Pipe], earlier: Sequence[Pipe], units: Units
 ) -> Iterator[str]:
     for pipe in pipes:
-        for old in (old for old in earlier if old.start_m < pipe.end_m and old.end_m > pipe.start_m):
+        for old in filter(pipe.overlaps, earlier):
             for name, label in _PIPE_PROPERTIES.items():
                 if getattr(pipe, name) != getattr(old, name):
                     stretch = units.stretch(max(pipe.start_m, old.start_m), min(pipe.end_m, old.end_m))
                     yield f"The {label} of the {role}, {stretch}, {_goes(getattr(old, name), getattr(pipe, name))}."
-
-
-def _uncovered(pipes: Sequence[Pipe], covers: Sequence[Pipe]) -> Iterator[tuple[float, float]]:
-    for pipe in pipes:
-        start = pipe.start_m
-        for cover in (cover for cover in covers if cover.start_m < pipe.end_m and cover.end_m > pipe.start_m):
-            if cover.start_m > start:
-                yield start, cover.start_m
-            start = cover.end_m
-        if start < pipe.end_m:
-            yield start, pipe.end_m
 
 
 def _ground(new: Profile, old: Profile, units: Units) -> Iterator[str]:
@@ -151,8 +140,8 @@ def _line_changes(new: Line, old: Line, prefix: str, units: Units) -> Iterator[s
     for role, pipe in added:
         use = "is laid as a loop" if role == "loop" else "forms the main"
         yield f"{prefix}{_pipe(pipe, units)} {use}, from {units.stretch(pipe.start_m, pipe.end_m)}."
-    for start, end in _uncovered(old.loops, new.loops):
-        yield f"{prefix}The loop from {units.stretch(start, end)} is taken out."
+    for part in (part for loop in old.loops for part in loop.outside(new.loops)):
+        yield f"{prefix}The loop from {units.stretch(part.start_m, part.end_m)} is taken out."
     others = (
         *_pipe_properties("main", new.mains, old.mains, units),
         *_pipe_properties("loop", new.loops, old.loops, units),
