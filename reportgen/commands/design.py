@@ -63,21 +63,16 @@ def _write(project: "Project", results: "SearchResults", target: Path, force: bo
     from reportgen.workbook.attachments import house_style_files
     from reportgen.workbook.variants import add_variants, changed_rows
 
-    acceptable = [(title, design) for title, design in results.chosen if design]
-    chosen = []
-    for title, design in acceptable:
-        if changed_rows(project, design.scenario):
-            chosen.append((title, design))
-        else:
-            common.tell(f"{design.scenario.name} needs no works, so {title} is not added.")
+    chosen = [(title, design) for title, design in results.chosen if design]
     if not chosen:
-        reason = "There is nothing to add" if acceptable else "No design is acceptable"
-        common.tell(f"{reason}, so {target} was not written.")
+        common.tell(f"No design is acceptable, so {target} was not written.")
         return
     source, names = add_variants(project, [(title, design.scenario) for title, design in chosen])
     written = load_source(source, target.stem, project.folder)
     for name, (_, design) in zip(names, chosen, strict=True):
         _confirm(written, name, design)
+        if not changed_rows(project, design.scenario):
+            common.tell(f"{design.scenario.name} needs no works, so {name} is the same as it.")
     write(source, target, force, beside=house_style_files(project))
     common.tell(f"Wrote {target}, with the new scenario{'s' * (len(names) > 1)} {', '.join(names)}.")
 

@@ -192,10 +192,11 @@ def test_rows_that_read_back_with_an_error_are_not_written():
         _confirm(make_project(**DERATED), "Base", design)
 
 
-def test_a_design_without_works_adds_no_scenario(tmp_path):
+def test_a_design_without_works_is_saved_and_said_to_be_the_same(tmp_path):
     folder = write_project(tmp_path / "line", **PRICED, augmentation_search=keys(**AT_TARGET))
     result = run("design", folder, "--write", tmp_path / "new.xlsx")
-    assert result.exit_code == 0 and not (tmp_path / "new.xlsx").exists()
+    assert result.exit_code == 0
+    assert [one.name for one in load(tmp_path / "new.xlsx").scenarios] == ["Base", "Best augmentation"]
     assert "Base needs no works" in result.stderr
 
 
